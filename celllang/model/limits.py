@@ -1,0 +1,10 @@
+"""Sizes beyond which input is refused. Each is far above real use."""
+
+MAX_CELL_BYTES = 5_000_000
+MAX_FILE_BYTES = 100_000_000  # a schedule or a part list, packed or unpacked
+MAX_NESTING = 50
+MAX_DIGITS = 30  # of a number's numerator, and of its denominator
+MAX_MACHINES = 200
+MAX_PARTS = 200_000  # in one cycle
+MAX_MOVES = 1_000_000
+MAX_MILP_ARCS = 200_000

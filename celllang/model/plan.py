@@ -1,0 +1,43 @@
+"""A move order by index, which is what solvers make and `timing` times."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from celllang.model.cell import INPUT
+
+
+class PlannedMove(NamedTuple):
+    """`work` and `operations` say what is done on `target`, for a part spread over machines."""
+
+    part: int
+    source: int
+    target: int
+    work: Fraction | None = None
+    operations: tuple[int, ...] | None = None
+
+
+Plan = Sequence[PlannedMove]
+"""A cyclic order in which each machine is loaded and unloaded by turns."""
+
+
+def journeys(plan: Plan) -> list[list[int]]:
+    """For each part that enters, the positions in `plan` of its moves, from input to output."""
+    unload_after: dict[int, int] = {}
+    next_pick = {move.source: index for index, move in reversed(list(enumerate(plan)))}
+    next_pick.pop(INPUT, None)
+    for index in reversed(range(len(plan))):
+        move = plan[index]
+        if move.target in next_pick:
+            unload_after[index] = next_pick[move.target]
+        if move.source != INPUT:
+            next_pick[move.source] = index
+
+    found = []
+    for index, move in enumerate(plan):
+        if move.source == INPUT:
+            journey = [index]
+            while journey[-1] in unload_after:
+                journey.append(unload_after.pop(journey[-1]))
+            found.append(journey)
+    return found

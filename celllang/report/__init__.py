@@ -1,0 +1,1 @@
+"""Views of cells, results and verdicts. They compute nothing."""

@@ -1,0 +1,128 @@
+"""What the methods of one solve share: the best cycles, the bounds and the clock."""
+
+import threading
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+
+from celllang.model.cell import INPUT, Cell
+from celllang.model.plan import Plan
+from celllang.model.result import Progress
+from celllang.solvers.ticks import Ticks
+from celllang.timing.cycle import Clash, Timing, time_plan
+
+
+class Ledger:
+    """A method is a function of a ledger: it offers plans and raises bounds until `is_over`.
+
+    Plans are timed here, exactly, so no method's own arithmetic reaches the user. Any thread
+    may call any of this.
+    """
+
+    def __init__(
+        self,
+        cell: Cell,
+        time_limit: float,
+        *,
+        seed: int = 0,
+        threads: int = 1,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.cell = cell
+        self.seed = seed
+        self.threads = threads
+        self.best_of: dict[int, Timing] = {}  # by number of sets
+        self.notes: list[str] = []
+        self._bounds = dict.fromkeys(cell.set_counts, Fraction(0))
+        self._no_cycle_because: str | None = None
+        self._deadline = time.monotonic() + time_limit
+        self._activity = "starting"
+        self._on_progress = on_progress
+        self._lock = threading.RLock()
+
+    @cached_property
+    def ticks(self) -> Ticks:
+        return Ticks(self.cell)
+
+    def offer(self, plan: Plan) -> Timing | None:
+        """Time a plan, and keep it if it is the best of an allowed number of sets."""
+        timing = time_plan(self.cell, plan)
+        if isinstance(timing, Clash):
+            return None
+        sets = sum(move.source == INPUT for move in plan) // self.cell.parts_per_set
+        with self._lock:
+            held = self.best_of.get(sets)
+            if sets in self.cell.set_counts and (not held or timing.cycle_time < held.cycle_time):
+                self.best_of[sets] = timing
+                self._report()
+        return timing
+
+    def raise_bound(self, per_set: Fraction, sets: int | None = None) -> None:
+        """Record a proof that no cycle of `sets` sets (default: any) takes less a set."""
+        with self._lock:
+            for count, bound in self._bounds.items():
+                if sets in (None, count):
+                    self._bounds[count] = max(bound, per_set)
+            self._report()
+
+    def rule_out(self, reason: str, sets: int | None = None) -> None:
+        """Record a proof that no cycle of `sets` sets (default: any) exists."""
+        with self._lock:
+            self._bounds = {k: bound for k, bound in self._bounds.items() if sets not in (None, k)}
+            self._no_cycle_because = self._no_cycle_because or reason
+            self._report()
+
+    def announce(self, activity: str) -> None:
+        with self._lock:
+            self._activity = activity
+            self._report()
+
+    def stop(self) -> None:
+        self._deadline = time.monotonic()
+
+    @property
+    def best_sets(self) -> int | None:
+        """The number of sets of the best cycle; the fewest, in a tie."""
+        with self._lock:
+            ranked = [(timing.cycle_time / k, k) for k, timing in self.best_of.items()]
+        return min(ranked)[1] if ranked else None
+
+    @property
+    def best(self) -> Fraction | None:
+        """The least time per set so far."""
+        sets = self.best_sets
+        return None if sets is None else self.best_of[sets].cycle_time / sets
+
+    @property
+    def bound(self) -> Fraction | None:
+        """The proved least time per set. None once the cell is proved to have no cycle."""
+        with self._lock:
+            return min(self._bounds.values(), default=None)
+
+    def bound_of(self, sets: int) -> Fraction:
+        """The proved least time per set of a number of sets that is not ruled out."""
+        return self._bounds[sets]
+
+    @property
+    def open_set_counts(self) -> list[int]:
+        """The numbers of sets that might still beat the best cycle."""
+        with self._lock:
+            best = self.best
+            return [k for k, bound in self._bounds.items() if best is None or bound < best]
+
+    @property
+    def infeasible_because(self) -> str | None:
+        return None if self._bounds else self._no_cycle_because
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def is_over(self) -> bool:
+        return not self.seconds_left or not self.open_set_counts
+
+    def _report(self) -> None:
+        if self._on_progress:
+            self._on_progress(Progress(self._activity, self.best, self.bound))

@@ -1,0 +1,104 @@
+"""Solving a cell by a named method, and turning what it found into a checked result."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from importlib import import_module
+
+from celllang.model.cell import Cell
+from celllang.model.errors import InputError, MethodError
+from celllang.model.result import Progress, Result
+from celllang.solvers.ledger import Ledger
+from celllang.timing.cycle import schedule_of
+from celllang.validation import validate
+
+# Imported on use, since SCIP and numba take longer to load than a small cell takes to solve.
+METHODS = {
+    "auto": "portfolio:run_auto",
+    "milp": "milp:run_milp",
+    "exact": "portfolio:run_exact",
+    "search": "portfolio:run_search",
+    "lpt": "heuristics:run_lpt",
+    "stage1": "heuristics:run_stage1",
+    "stage2": "heuristics:run_stage2",
+    "lpt-stage2": "heuristics:run_lpt_stage2",
+}
+
+
+def default_time_limit(method: str) -> float:
+    return 10 if method == "auto" else 60
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def solve(
+    cell: Cell,
+    method: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    threads: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Run `method`. An interrupt ends it early, with the best cycle so far."""
+    if method not in METHODS:
+        raise MethodError.saying(f'unknown method "{method}"; use one of {", ".join(METHODS)}')
+    if time_limit is None:
+        time_limit = default_time_limit(method)
+    if math.isnan(time_limit) or time_limit <= 0:
+        raise InputError.saying("the time limit must be a number of seconds above 0")
+    began = time.monotonic()
+    ledger = Ledger(
+        cell, time_limit, seed=seed, threads=threads or available_cores(), on_progress=on_progress
+    )
+    module, function = METHODS[method].split(":")
+    try:
+        getattr(import_module(f"celllang.solvers.{module}"), function)(ledger)
+    except KeyboardInterrupt:
+        ledger.notes.append(INTERRUPTED)
+    finally:
+        ledger.stop()
+    return result_of(ledger, method, seconds=time.monotonic() - began)
+
+
+INTERRUPTED = "Interrupted: this is the best found so far."
+
+
+def result_of(ledger: Ledger, method: str, seconds: float) -> Result:
+    """The ledger's best cycle, once the validator has passed it."""
+    cell, sets, bound = ledger.cell, ledger.best_sets, ledger.bound
+    if sets is None:
+        reason = ledger.infeasible_because
+        return Result(
+            cell=cell,
+            status="infeasible" if reason else "unknown",
+            method=method,
+            lower_bound=bound,
+            reason=reason or "no cycle was found, and none was ruled out",
+            notes=tuple(ledger.notes),
+            seconds=seconds,
+        )
+    timing = ledger.best_of[sets]
+    schedule = schedule_of(cell, timing)
+    verdict = validate(cell, schedule, retime=False)
+    if not verdict.valid:
+        raise AssertionError(f"{method} made an invalid schedule: {verdict.violations[0].message}")
+    if bound is None or bound > timing.cycle_time / sets:
+        raise AssertionError(f"{method} found a cycle that beats its own bound")
+    return Result(
+        cell=cell,
+        status="optimal" if bound == timing.cycle_time / sets else "feasible",
+        method=method,
+        cycle_time=timing.cycle_time,
+        sets=sets,
+        lower_bound=bound,
+        schedule=schedule,
+        verdict=verdict,
+        notes=tuple(ledger.notes),
+        seconds=seconds,
+    )

@@ -1,0 +1,1 @@
+"""The exact timing of a move order."""

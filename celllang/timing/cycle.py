@@ -1,0 +1,128 @@
+"""The least cycle time of a plan: a maximum cycle ratio, found in whole numbers."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from celllang.model.cell import Cell, OperationsPart
+from celllang.model.numbers import common_denominator, scaled
+from celllang.model.plan import Plan
+from celllang.model.schedule import Move, Schedule
+from celllang.timing.constraints import Constraint, constraints
+
+Chain = tuple[Constraint, ...]
+"""Constraints that close a loop, each starting at the move where the last one ends."""
+
+
+class Timing(NamedTuple):
+    """Earliest starts in the steady state, from 0, and the chain that sets the cycle time."""
+
+    plan: Plan
+    cycle_time: Fraction
+    starts: tuple[Fraction, ...]
+    critical: Chain
+
+
+class Clash(NamedTuple):
+    """Why a plan has no timing.
+
+    Either `chain` has no net laps and fits no cycle time, or it allows at most
+    `ratio(chain)`, which is less than the `ratio(needs)` that another chain demands.
+    """
+
+    plan: Plan
+    chain: Chain
+    needs: Chain | None
+
+
+def ratio(chain: Chain) -> Fraction:
+    """The cycle time at which a chain with net laps is exactly tight."""
+    scale = common_denominator(link.length for link in chain)
+    length = sum(scaled(link.length, scale) for link in chain)
+    return Fraction(length, scale * sum(link.laps for link in chain))
+
+
+def time_plan(cell: Cell, plan: Plan) -> Timing | Clash:
+    return time_constraints(plan, constraints(cell, plan))
+
+
+def time_constraints(plan: Plan, links: Sequence[Constraint]) -> Timing | Clash:
+    """Start from the robot's own lap, and rise to the ratio of each chain that does not fit."""
+    graph = _Graph(len(plan), links)
+    critical = tuple(link for link in links if link.kind == "robot")
+    while True:
+        cycle_time = ratio(critical)
+        # From a critical move every start is tight, so the robot idles only for a part.
+        starts, chain = graph.longest_paths(cycle_time, origin=critical[0].before)
+        if not chain:
+            return Timing(plan, cycle_time, starts, critical)
+        laps = sum(link.laps for link in chain)
+        if laps <= 0:
+            return Clash(plan, chain, critical if laps else None)
+        critical = chain
+
+
+def schedule_of(cell: Cell, timing: Timing) -> Schedule:
+    moves = []
+    for move, start in zip(timing.plan, timing.starts, strict=True):
+        part = cell.parts[move.part]
+        done = None
+        if move.operations is not None and isinstance(part, OperationsPart):
+            done = tuple(part.operations[index].name for index in move.operations)
+        source, target = cell.stations[move.source].name, cell.stations[move.target].name
+        moves.append(Move(part.name, source, target, start, work=move.work, operations=done))
+    return Schedule(moves=tuple(moves), cycle_time=timing.cycle_time)
+
+
+class _Graph:
+    """Constraints in sweep order: forward ones by rising origin, then reverse ones by falling."""
+
+    def __init__(self, size: int, links: Sequence[Constraint]) -> None:
+        self.size = size
+        self.links = sorted(links, key=self._sweep_position)
+        self.scale = common_denominator(link.length for link in links)
+        self.arcs = [
+            (link.before, link.after, scaled(link.length, self.scale), link.laps)
+            for link in self.links
+        ]
+
+    def _sweep_position(self, link: Constraint) -> int:
+        return link.before if link.kind in ("robot", "work") else 2 * self.size - link.before
+
+    def longest_paths(
+        self, cycle_time: Fraction, origin: int
+    ) -> tuple[tuple[Fraction, ...], Chain]:
+        """Bellman-Ford: the earliest starts, or else a chain too long for `cycle_time`."""
+        lap, stretch = (cycle_time * self.scale).as_integer_ratio()
+        arcs = [(a, b, length * stretch - laps * lap) for a, b, length, laps in self.arcs]
+        unreached = -2 * sum(abs(weight) for _, _, weight in arcs) - 1
+        start = [unreached] * self.size
+        start[origin] = 0
+        pushed_by = [-1] * self.size
+        changed = True
+        while changed:
+            changed = False
+            for index, (before, after, weight) in enumerate(arcs):
+                if start[before] + weight > start[after] and start[before] != unreached:
+                    start[after] = start[before] + weight
+                    pushed_by[after] = index
+                    changed = True
+            if changed and (chain := self._loop_in(pushed_by)):
+                return (), chain
+        scale = self.scale * stretch
+        return tuple(Fraction(time - start[0], scale) for time in start), ()
+
+    def _loop_in(self, pushed_by: list[int]) -> Chain:
+        """A loop of moves that each pushed the next later, which must have positive length."""
+        walk_of = [-1] * self.size
+        for first in range(self.size):
+            move = first
+            while walk_of[move] < 0 and pushed_by[move] >= 0:
+                walk_of[move] = first
+                move = self.arcs[pushed_by[move]][0]
+            if walk_of[move] == first:
+                chain = [self.links[pushed_by[move]]]
+                while chain[-1].before != move:
+                    chain.append(self.links[pushed_by[chain[-1].before]])
+                return tuple(reversed(chain))
+        return ()
