@@ -1,0 +1,79 @@
+"""The headline of a result or a verdict, which each view sets in its own way."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from celllang.model.cell import Cell
+from celllang.model.numbers import show
+from celllang.model.result import Result
+from celllang.model.verdict import Verdict
+from celllang.report.words import amount, counted, exact_amount, gap_text, share
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    remark: str = ""
+
+
+class Headline(NamedTuple):
+    status: str  # a result's, or valid or invalid
+    meaning: str
+    figures: list[Figure]
+    notes: tuple[str, ...] = ()
+
+
+_MEANING = {
+    "optimal": "no cycle takes less time per set",
+    "feasible": "a valid cycle, not proved the shortest",
+    "infeasible": "the cell has no cycle",
+    "unknown": "nothing was found within the limit",
+}
+
+
+def result_headline(result: Result) -> Headline:
+    figures = _pace(result.cell, result.cycle_time, result.sets)
+    if result.lower_bound or result.gap == 0:
+        bound = exact_amount(result.lower_bound or Fraction(0), result.cell)
+        gap = "" if result.gap is None else f", gap {gap_text(result.gap)}"
+        figures.append(Figure("Lower bound", bound, f"per set{gap}"))
+    figures.append(Figure("Method", result.method, f"in {result.seconds:.2f} s"))
+    reason = (f"Reason: {result.reason}",) if result.reason else ()
+    return Headline(result.status, _MEANING[result.status], figures, (*reason, *result.notes))
+
+
+def verdict_headline(verdict: Verdict) -> Headline:
+    cell = verdict.cell
+    warnings = f", {counted(len(verdict.warnings), 'warning')}" if verdict.warnings else ""
+    if verdict.valid:
+        figures = _pace(cell, verdict.cycle_time, verdict.sets) + _retiming(verdict)
+        return Headline("valid", f"the schedule breaks no rule{warnings}", figures)
+    # What a faulty schedule would make per hour is not worth knowing.
+    figures = _pace(cell, verdict.cycle_time, verdict.sets)[:1] + _retiming(verdict)
+    return Headline("invalid", counted(len(verdict.violations), "violation") + warnings, figures)
+
+
+def _pace(cell: Cell, cycle_time: Fraction | None, sets: int | None) -> list[Figure]:
+    if cycle_time is None:
+        return []
+    made = f"for {counted(sets, 'set')} of {counted(cell.parts_per_set, 'part')}" if sets else ""
+    figures = [Figure("Cycle time", exact_amount(cycle_time, cell), made)]
+    if sets and sets > 1:
+        figures.append(Figure("Time per set", exact_amount(cycle_time / sets, cell)))
+    if sets and cycle_time and cell.seconds_per_unit:
+        hourly = sets * cell.parts_per_set * 3600 / (cycle_time * cell.seconds_per_unit)
+        figures.append(Figure("Throughput", show(hourly, 2), "parts per hour"))
+    return figures
+
+
+def _retiming(verdict: Verdict) -> list[Figure]:
+    best, own, cell = verdict.best_cycle_time, verdict.cycle_time, verdict.cell
+    if best is None:
+        return []
+    if not verdict.valid or own is None:
+        remark = "makes this order valid"
+    elif own - best > Fraction(1, 10**6):
+        remark = f"would gain {amount(own - best, cell)} a cycle ({share(own - best, own)})"
+    else:
+        remark = "gains nothing: this order cannot run faster"
+    return [Figure("Retiming to", exact_amount(best, cell), remark)]

@@ -1,0 +1,47 @@
+"""Results and verdicts as `--json` gives them. Times stay exact until they are printed."""
+
+from celllang.model.result import Result
+from celllang.model.verdict import Finding, Verdict
+
+
+def result_json(result: Result) -> dict[str, object]:
+    from celllang.formats import schedule_json
+
+    return {
+        "status": result.status,
+        "method": result.method,
+        "cycle_time": result.cycle_time,
+        "sets": result.sets,
+        "time_per_set": result.time_per_set,
+        "exact": result.exact,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "reason": result.reason,
+        "notes": list(result.notes),
+        "seconds": round(result.seconds, 3),
+        "schedule": None if result.schedule is None else schedule_json(result.schedule),
+    }
+
+
+def verdict_json(verdict: Verdict) -> dict[str, object]:
+    machines = verdict.machines and {name: dict(time) for name, time in verdict.machines.items()}
+    return {
+        "valid": verdict.valid,
+        "violations": [finding_json(finding) for finding in verdict.violations],
+        "warnings": [finding_json(finding) for finding in verdict.warnings],
+        "cycle_time": verdict.cycle_time,
+        "sets": verdict.sets,
+        "time_per_set": verdict.time_per_set,
+        "best_cycle_time": verdict.best_cycle_time,
+        "machines": machines,
+        "robot": None if verdict.robot is None else dict(verdict.robot),
+    }
+
+
+def finding_json(finding: Finding) -> dict[str, object]:
+    return {
+        "rule": finding.rule,
+        "move": finding.move,
+        "message": finding.message,
+        "line": finding.line,
+    }
