@@ -8,3 +8,6 @@ MAX_MACHINES = 200
 MAX_PARTS = 200_000  # in one cycle
 MAX_MOVES = 1_000_000
 MAX_MILP_ARCS = 200_000
+MAX_TABLE_ROWS = 2_100_000  # a log has two rows a move
+MAX_SHEET_ROWS = 1_048_576  # as in Excel
+MAX_SHEET_CELLS = 5_000_000

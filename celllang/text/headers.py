@@ -1,0 +1,56 @@
+"""Finding the columns of a table by what its header calls them."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+SECONDS = {
+    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), Fraction(1, 1000)),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1)),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), Fraction(60)),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(3600)),
+}
+
+_REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_WORD = re.compile(r"[^\W_]+|%")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+
+
+class Heading(NamedTuple):
+    """`Start time (s)` has the key `starttime` and the unit `s`."""
+
+    key: str
+    unit: str | None
+
+
+class Layout(NamedTuple):
+    """A kind of table: each column's name with its synonyms, the most telling first."""
+
+    columns: Mapping[str, Sequence[str]]
+    required: tuple[str, ...]
+
+    def match(self, cells: Sequence[str]) -> dict[str, list[int]]:
+        """For each column that this header has, where the best of its names stands."""
+        places: dict[str, list[int]] = {}
+        for index, cell in enumerate(cells):
+            places.setdefault(heading(cell).key, []).append(index)
+        found = {}
+        for name, synonyms in self.columns.items():
+            keys = (word.replace(" ", "").replace("_", "") for word in (name, *synonyms))
+            if key := next((key for key in keys if key in places), None):
+                found[name] = places.pop(key)
+        return found
+
+
+def heading(text: str) -> Heading:
+    text = unicodedata.normalize("NFKC", text[:200])
+    remarks = [remark.strip().casefold() for remark in _REMARK.findall(text)]
+    unit = next((remark for remark in remarks if remark in SECONDS or remark == "%"), None)
+    words = _WORD.findall(_HUMP.sub(" ", _REMARK.sub(" ", text)).casefold())
+    if len(words) > 1 and (words[-1] in SECONDS or words[-1] == "%"):
+        unit = words.pop()
+        if len(words) > 1 and words[-1] == "in":
+            words.pop()
+    return Heading("".join(words), unit)

@@ -1,0 +1,232 @@
+"""A user's table, from CSV or a workbook: the header found, and the clutter around it dropped.
+
+layout = Layout({"part": ("name",), "time": ("processing time",)}, required=("part", "time"))
+table = read_table("parts.csv", layout, CellError)
+for line, name, time in zip(table.lines, table.column("part"), table.column("time")):
+    table.number(time)  # raises NumberError
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+
+from celllang.model.errors import InputError
+from celllang.model.limits import MAX_FILE_BYTES, MAX_TABLE_ROWS
+from celllang.text.decoding import decode
+from celllang.text.files import FilePath, file_name, read_bytes
+from celllang.text.grids import Row, Typed, csv_text, separators, split_rows, unguarded
+from celllang.text.headers import SECONDS, Layout, heading
+from celllang.text.names import quoted
+from celllang.text.numbers import Mark, NumberError, decimal_marks, parse_number, with_point
+
+__all__ = ["Layout", "Table", "csv_text", "find_table", "has_table", "read_source", "read_table"]
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx; .xls or one with a password
+_HEADER_WITHIN = 200  # rows
+_HEAD = 50_000  # characters
+_RULE = re.compile(r"[-=:+| ]*|```.*")
+_TOTALS = ("total", "totals", "sum", "grandtotal")
+
+
+@dataclass
+class Table:
+    """The data rows, column by column. Cells are text without padding."""
+
+    layout: Layout
+    file: str | None
+    separator: str | None  # None for a sheet
+    lines: list[int]  # of each row in the user's file
+    columns: dict[str, list[str]]  # those that the header has
+    units: dict[str, str]  # where the header gives one: a key of SECONDS, or `%`
+
+    def column(self, name: str) -> list[str]:
+        """A column that the header lacks is blank."""
+        return self.columns.get(name) or [""] * len(self.lines)
+
+    def number(self, text: str) -> Fraction:
+        """A cell's exact value. Raises NumberError."""
+        return parse_number(self.with_point(text))
+
+    def with_point(self, text: str) -> str:
+        """A cell's number with a decimal point and no thousands marks. Raises NumberError."""
+        if isinstance(text, Typed):
+            return text
+        return with_point(text, self._decimal_mark, "," if self.separator == ";" else ".")
+
+    @cached_property
+    def _decimal_mark(self) -> Mark | None:
+        marks = decimal_marks(
+            cell.rstrip("% ")
+            for column in self.columns.values()
+            for cell in column
+            if ("." in cell or "," in cell) and not isinstance(cell, Typed)
+        )
+        return marks.pop() if len(marks) == 1 else None
+
+
+def read_table(path: FilePath, layout: Layout, error: type[InputError] = InputError) -> Table:
+    """The table in a CSV file or a workbook."""
+    file = file_name(path)
+    return find_table(read_source(path, error), [layout], file, error)
+
+
+def read_source(path: FilePath, error: type[InputError]) -> str | dict[str, list[Row]]:
+    """A file's text, or a workbook's sheets."""
+    data = read_bytes(path, MAX_FILE_BYTES, error)
+    if not data.startswith(_WORKBOOKS):
+        return decode(data, file_name(path), error)
+    from celllang.text.sheets import read_sheets
+
+    return read_sheets(data, file_name(path), error)
+
+
+def find_table(
+    source: str | dict[str, list[Row]],
+    layouts: Sequence[Layout],
+    file: str | None,
+    error: type[InputError],
+) -> Table:
+    """The table that has one of the layouts, in delimited text or among a workbook's sheets."""
+    heads = _heads(source)
+    found = {name: header for name in heads if (header := _header(heads[name], layouts))}
+    if not found:
+        raise _no_header(heads.values(), layouts, file, error)
+    if isinstance(source, str):
+        separator = min(found, key=lambda name: found[name][0])
+        if source.count("\n") > MAX_TABLE_ROWS:
+            raise error.saying(f"the table is over the limit of {MAX_TABLE_ROWS:,} rows", file)
+        rows = split_rows(source, separator, file, error)
+        return _table(rows, *found[separator], separator, file, error)
+    if len(found) > 1:
+        sheets = " and ".join(map(quoted, found))
+        raise error.saying(f"the sheets {sheets} each hold such a table; hide all but one", file)
+    [(title, header)] = found.items()
+    return _table(iter(source[title]), *header, None, file, error)
+
+
+def has_table(text: str, layouts: Sequence[Layout]) -> bool:
+    return any(_header(rows, layouts) for rows in _heads(text).values())
+
+
+def _heads(source: str | dict[str, list[Row]]) -> dict[str, list[Row]]:
+    """The first rows of each sheet, or of the text as each separator splits it."""
+    if not isinstance(source, str):
+        return {title: rows[:_HEADER_WITHIN] for title, rows in source.items()}
+    heads: dict[str, list[Row]] = {separator: [] for separator in separators(source)}
+    for separator, rows in heads.items():
+        with suppress(InputError):  # a wrong separator, or the cut, may leave a quote open
+            rows += islice(split_rows(source[:_HEAD], separator, None, InputError), _HEADER_WITHIN)
+    return heads
+
+
+def _header(rows: list[Row], layouts: Sequence[Layout]) -> tuple[int, Layout] | None:
+    for line, cells in rows:
+        for layout in layouts:
+            if len(cells) > 1 and layout.match(cells).keys() >= set(layout.required):
+                return line, layout
+    return None
+
+
+def _no_header(
+    heads: Iterable[list[Row]], layouts: Sequence[Layout], file: str | None, error: type[InputError]
+) -> InputError:
+    near = [
+        (line, layout, layout.match(cells))
+        for rows in heads
+        for line, cells in rows
+        for layout in layouts
+    ]
+    line, layout, has = max(near, key=lambda row: len(row[2]), default=(1, layouts[0], {}))
+    if not has:
+        wanted = ", or ".join(", ".join(layout.required) for layout in layouts)
+        return error.saying(f"no header row names the columns {wanted}", file)
+    lacks = " or ".join(quoted(name) for name in layout.required if name not in has)
+    message = f"the header has no column {lacks}; it needs {', '.join(layout.required)}"
+    return error.saying(message, file, line)
+
+
+def _table(
+    rows: Iterator[Row],
+    header_line: int,
+    layout: Layout,
+    separator: str | None,
+    file: str | None,
+    error: type[InputError],
+) -> Table:
+    header = next(cells for line, cells in rows if line == header_line)
+    places = {}
+    for name, (index, *others) in layout.match(header).items():
+        if others:
+            message = f"two columns are called {quoted(header[index].strip())}; rename one"
+            raise error.saying(message, file, header_line)
+        places[name] = index
+    needed = [places[name] for name in layout.required]
+    data = [row for row in rows if row[1] != header and not _is_clutter(row[1], needed)]
+    if separator == ",":
+        _refuse_split_numbers(data, len(header), places.values(), file, error)
+    units = {name: unit for name, at in places.items() if (unit := heading(header[at]).unit)}
+    if data and (below := _units(data[0][1])):
+        units |= {name: below[at] for name, at in places.items() if at in below}
+        del data[0]
+    if data and _is_total(data, needed):
+        del data[-1]
+    columns = {name: _column(data, at, separator) for name, at in places.items()}
+    return Table(layout, file, separator, [line for line, _ in data], columns, units)
+
+
+def _column(data: list[Row], at: int, separator: str | None) -> list[str]:
+    cells = [row[at] if at < len(row) else "" for _, row in data]
+    if separator is None:
+        return [cell if isinstance(cell, Typed) else cell.strip() for cell in cells]
+    return [unguarded(cell).strip() if "'" in cell else cell.strip() for cell in cells]
+
+
+def _is_clutter(cells: list[str], needed: list[int]) -> bool:
+    """An empty row, a ruled line or a comment."""
+    if cells[0][:1].isalnum():
+        return False
+    if cells[0].startswith("#"):
+        return not all(at < len(cells) and cells[at].strip() for at in needed)
+    return all(_RULE.fullmatch(cell.strip()) for cell in cells)
+
+
+def _units(cells: list[str]) -> dict[int, str]:
+    """The units in a row that holds nothing else."""
+    words = {at: word for at, cell in enumerate(cells) if (word := cell.strip("()[]- ").lower())}
+    return words if all(word in SECONDS or word == "%" for word in words.values()) else {}
+
+
+def _is_total(data: list[Row], needed: list[int]) -> bool:
+    """Whether the last row is called a total, and either is no full row or does hold a sum."""
+    last = data[-1][1]
+    if heading(next(filter(None, last), "")).key not in _TOTALS:
+        return False
+    if not all(at < len(last) and last[at].strip() for at in needed):
+        return True
+    for at in needed:
+        with suppress(NumberError, IndexError):
+            *terms, total = (parse_number(row[at].replace(",", ".")) for _, row in data)
+            if terms and abs(sum(map(float, terms)) - float(total)) < 1e-6:
+                return True
+    return False
+
+
+def _refuse_split_numbers(
+    data: list[Row], width: int, places: Iterable[int], file: str | None, error: type[InputError]
+) -> None:
+    """An unquoted `12,5` between commas is two fields, and would be read as 12."""
+    all_wider = all(len(cells) > width for _, cells in data)
+    for line, cells in data:
+        if len(cells) <= width or (all_wider and not any(cells[width:])):
+            continue
+        for at in places:
+            if cells[at].strip().isdigit() and cells[at + 1].strip("% ").isdigit():
+                message = (
+                    f"this row has more fields than the header; if {cells[at]},{cells[at + 1]} "
+                    "is one number, put it in quotes or use a decimal point"
+                )
+                raise error.saying(message, file, line)
