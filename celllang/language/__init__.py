@@ -1,0 +1,6 @@
+"""From the text of a .cell file to a Cell."""
+
+from celllang.language.source import Reading, Source, load_cell, parse_cell
+from celllang.language.values import Settings
+
+__all__ = ["Reading", "Settings", "Source", "load_cell", "parse_cell"]

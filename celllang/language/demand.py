@@ -1,0 +1,84 @@
+"""Reduces demand to the minimal part set."""
+
+from fractions import Fraction
+from math import gcd, lcm
+
+from celllang.language.findings import Findings, earlier, listed
+from celllang.language.syntax import Share, Token
+from celllang.language.values import Values
+from celllang.model.limits import MAX_DIGITS, MAX_PARTS
+from celllang.model.numbers import scaled, show
+from celllang.text.names import quoted, unknown
+
+
+def minimal_part_set(
+    parts: dict[str, Token],
+    shares: list[Share],
+    values: Values,
+    findings: Findings,
+    *,
+    is_whole: bool,
+) -> dict[str, int]:
+    """Part key to count; empty after an error.
+
+    `is_whole` is false if a `part` or `demand` line is lost, so that nothing can be called missing.
+    """
+    if not shares:
+        return dict.fromkeys(parts, 1)
+    amounts = _amounts(parts, shares, values, findings, is_whole)
+    if amounts is None or not is_whole:
+        return {}
+    missing = [quoted(name.name) for key, name in parts.items() if key not in amounts]
+    total = sum(amounts.values())
+    if missing:
+        problem = f"the demand omits {listed(missing, 'and')}; name every part, 0 leaves one out"
+    elif shares[0].is_percentage and total != 100:
+        shown = show(Fraction(total), 12)
+        problem = f"the percentages add up to {shown}, not 100; mend them, or give counts"
+    elif not total:
+        problem = "every demand is 0; at least one part must be made"
+    elif counts := _smallest_whole(amounts):
+        return counts
+    else:
+        problem = f"the minimal part set passes the limit of {MAX_PARTS:,} parts; round the demand"
+    findings.error(shares[0].part, problem)
+    return {}
+
+
+def _amounts(
+    parts: dict[str, Token], shares: list[Share], values: Values, findings: Findings, is_whole: bool
+) -> dict[str, Fraction] | None:
+    amounts: dict[str, Fraction] = {}
+    firsts: dict[str, Token] = {}
+    for name, expression, _ in shares:
+        values.mark_as_count(expression)
+        amount = values.not_negative(expression, "a demand")
+        if name.key not in parts:
+            if is_whole:
+                findings.error(name, unknown("part", name.name, (p.name for p in parts.values())))
+        elif (first := firsts.setdefault(name.key, name)) is not name:
+            where = earlier(first, name)
+            findings.error(name, f"{quoted(name.name)} already has a demand {where}; remove one")
+        elif amount is not None:
+            amounts[name.key] = amount
+    for share in shares:
+        if share.is_percentage != shares[0].is_percentage:
+            findings.error(
+                share.amount, 'the demand mixes percentages and counts; put "%" on all or none'
+            )
+            return None
+    return amounts if len(amounts) == len(shares) else None
+
+
+def _smallest_whole(amounts: dict[str, Fraction]) -> dict[str, int] | None:
+    """The same ratios in the smallest whole numbers, if their sum is within the limit."""
+    scale = 1
+    for amount in amounts.values():
+        scale = lcm(scale, amount.denominator)
+        if scale > MAX_PARTS * 10**MAX_DIGITS:  # the largest count is then over the limit
+            return None
+    counts = {key: scaled(amount, scale) for key, amount in amounts.items()}
+    divisor = gcd(*counts.values())
+    if sum(counts.values()) > MAX_PARTS * divisor:
+        return None
+    return {key: count // divisor for key, count in counts.items()}

@@ -1,0 +1,72 @@
+"""Collects the diagnostics of one reading of a cell."""
+
+from collections.abc import Iterable
+
+from celllang.language.syntax import Expression, Token
+from celllang.model.errors import CellError, Diagnostic
+
+MAX_ERRORS = 100
+
+Place = Token | Expression
+
+
+class Findings:
+    def __init__(self, file: str | None, errors: Iterable[Diagnostic] = ()) -> None:
+        self.file = file
+        self._errors = list(errors)
+        self._warnings: list[Diagnostic] = []
+
+    def error(self, place: Place | None, message: str) -> None:
+        self.add(self._at(place, message, None))
+
+    def add(self, error: Diagnostic) -> None:
+        if len(self._errors) >= MAX_ERRORS:
+            message = f"stopped after {MAX_ERRORS} errors"
+            raise CellError([*self.diagnostics, Diagnostic(message=message, file=self.file)])
+        if error not in self._errors:
+            self._errors.append(error)
+
+    def warn(self, name: str, place: Place, message: str) -> None:
+        self._warnings.append(self._at(place, message, name))
+
+    @property
+    def has_errors(self) -> bool:
+        return bool(self._errors)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """In the order of the file. Errors hide warnings, which mostly follow from them."""
+        return tuple(sorted(self._errors or self._warnings, key=self._order))
+
+    def _order(self, found: Diagnostic) -> tuple[bool, str, bool, int, int]:
+        is_elsewhere = found.file != self.file
+        return is_elsewhere, found.file or "", not found.line, found.line or 0, found.column or 0
+
+    def _at(self, place: Place | None, message: str, warning: str | None) -> Diagnostic:
+        if place is None:
+            return Diagnostic(message=message, file=self.file, warning=warning)
+        first, last = (place, place) if isinstance(place, Token) else (place.first, place.last)
+        file, lines = first.origin
+        return Diagnostic(
+            message=message,
+            file=file,
+            line=first.line,
+            column=first.column if lines else None,
+            end_column=last.end if lines else None,
+            source_line=lines[first.line - 1] if lines else None,
+            warning=warning,
+        )
+
+
+def listed(words: Iterable[str], joiner: str = "or", most: int = 8) -> str:
+    """`a, b or c`, or `a, b, ... and 5 more`."""
+    *others, last = words
+    if len(others) >= most:
+        return f"{', '.join(others[:most])} {joiner} {len(others) + 1 - most} more"
+    return f"{', '.join(others)} {joiner} {last}" if others else last
+
+
+def earlier(token: Token, later: Token) -> str:
+    """Where `token` is, for a message about `later`."""
+    same_file = token.origin.file == later.origin.file
+    return f"on line {token.line}" + ("" if same_file else f" of {token.origin.file or 'the cell'}")

@@ -1,0 +1,223 @@
+"""Parses a file line by line, and carries on after a mistake."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+from celllang.language import syntax
+from celllang.language.findings import Findings
+from celllang.language.grammar import MismatchError, parse_line, scan
+from celllang.language.mistakes import describe, meant_keyword
+from celllang.language.syntax import Expression, Origin, Statement, Token
+from celllang.model.errors import Diagnostic
+from celllang.model.limits import MAX_NESTING
+from celllang.text.decoding import tidy
+
+_Kind = TypeVar("_Kind")
+_RULE_INSIDE = {syntax.Table: "table_line", syntax.Route: "step", syntax.Operations: "operation"}
+_RULE_AFTER = {
+    "cost": "table_line",
+    "wait": "table_line",
+    "route": "step",
+    "operations": "operation",
+}
+
+
+class Line(NamedTuple):
+    """A line as `fmt` sees it. A brace ends one, and a blank one has no tokens."""
+
+    tokens: list[Token]
+    comment: str = ""
+
+
+@dataclass
+class Document:
+    """The lines that parse, and enough about the others to keep their errors from cascading."""
+
+    file: str | None
+    lines: list[Line] = field(default_factory=list)
+    statements: list[Statement] = field(default_factory=list)
+    errors: tuple[Diagnostic, ...] = ()
+    broken: set[str] = field(default_factory=set)  # the first words of statements that are lost
+    doubted: set[str] = field(default_factory=set)  # the names that those may have declared
+
+    def every(self, kind: type[_Kind]) -> list[_Kind]:
+        return [statement for statement in self.statements if isinstance(statement, kind)]
+
+
+@dataclass
+class _OpenBlock:
+    head: list[Token]
+    rule: str | None  # None where the head is too broken to tell
+    statement: Any = None
+    width: int | None = None  # of the grid, once it has a header
+
+
+def parse_document(text: str, file: str | None) -> Document:
+    origin = Origin(file, tidy(text).split("\n"))
+    return _Parser(origin).parse()
+
+
+def parse_expression(tokens: list[Token], findings: Findings) -> Expression | None:
+    """For text from outside the cell: a setting, or a time in a part list."""
+    try:
+        expression: Expression = parse_line(tokens, "expression")
+    except MismatchError as mismatch:
+        findings.error(*describe(mismatch, "expression"))
+        return None
+    return expression
+
+
+class _Parser:
+    def __init__(self, origin: Origin) -> None:
+        self._origin = origin
+        self._document = Document(origin.file)
+        self._findings = Findings(origin.file)
+        self._block: _OpenBlock | None = None
+
+    def parse(self) -> Document:
+        self._document.lines = _with_braces_joined(self._lines())
+        for tokens, _comment in self._document.lines:
+            if not tokens:
+                continue
+            if tokens[0].text == "}":
+                self._close(tokens[0])
+            elif self._block:
+                self._inside(self._block, tokens)
+            else:
+                self._statement(tokens)
+        self._leave_unclosed()
+        self._document.errors = self._findings.diagnostics
+        return self._document
+
+    def _lines(self) -> Iterator[Line]:
+        for number, text in enumerate(self._origin.lines, 1):
+            tokens = self._tokens(number, text)
+            comment = tokens.pop().text if tokens and tokens[-1].type == "COMMENT" else ""
+            *pieces, last = _split_at_braces(tokens) if "{" in text or "}" in text else [tokens]
+            yield from map(Line, pieces)
+            yield Line(last, comment)
+
+    def _tokens(self, number: int, text: str) -> list[Token]:
+        tokens: list[Token] = []
+        depth = 0
+        for token in scan(self._origin, number, text):
+            depth += (token.text == "(") - (token.text == ")")
+            if depth > MAX_NESTING:
+                self._findings.error(token, f"brackets nest deeper than the limit of {MAX_NESTING}")
+                self._give_up_on(tokens)
+                return []
+            tokens.append(token)
+        return tokens
+
+    def _statement(self, tokens: list[Token]) -> None:
+        try:
+            statement = parse_line(tokens, "statement")
+        except MismatchError as mismatch:
+            self._findings.error(*describe(mismatch, "statement"))
+            self._give_up_on(tokens)
+            rule = next((_RULE_AFTER[t.key] for t in tokens if t.key in _RULE_AFTER), None)
+            if rule or tokens[-1].text == "{":
+                self._block = _OpenBlock(tokens, rule)
+            return
+        self._document.statements.append(statement)
+        if rule := _RULE_INSIDE.get(type(statement)):
+            self._block = _OpenBlock(tokens, rule, statement)
+
+    def _give_up_on(self, tokens: list[Token]) -> None:
+        first = tokens[0].text.lower()
+        keyword = meant_keyword(tokens[0]) or ""
+        self._document.broken.add(keyword)
+        if keyword in ("let", ""):
+            self._document.doubted.update(token.key for token in tokens[:2])
+        elif keyword in ("input", "machine", "output", "part", "parts"):
+            self._document.doubted.update(token.key for token in tokens)
+        self._document.doubted.add(first.removeprefix(keyword))
+
+    def _inside(self, block: _OpenBlock, tokens: list[Token]) -> None:
+        rule = block.rule
+        if rule == "table_line" and tokens[0].text == "|":
+            rule, tokens = _grid_line(tokens, needs_header=block.width is None)
+        try:
+            line = parse_line(list(tokens), rule or "step")
+        except MismatchError as mismatch:
+            if _is_statement(tokens):
+                self._leave_unclosed()
+                self._statement(tokens)
+            elif rule:
+                self._findings.error(*describe(mismatch, rule))
+                self._document.broken.add(rule)
+                if rule == "header":
+                    block.width, block.statement = 0, None
+            return
+        if line is not None and self._fits_grid(block, line, tokens) and block.statement:
+            block.statement.lines.append(line)
+
+    def _fits_grid(self, block: _OpenBlock, line: object, tokens: list[Token]) -> bool:
+        if isinstance(line, syntax.Header):
+            block.width = len(line.columns)
+        if isinstance(line, syntax.Row) and block.width and len(line.values) != block.width:
+            message = (
+                f"the header names {block.width} columns, and this row has {len(line.values)};"
+                ' write "-" for an entry to be left alone'
+            )
+            self._findings.error(Expression([], tokens[0], tokens[-1]), message)
+            return False
+        return True
+
+    def _close(self, brace: Token) -> None:
+        if not self._block:
+            self._findings.error(brace, 'this "}" closes no block; remove it')
+        self._block = None
+
+    def _leave_unclosed(self) -> None:
+        if self._block and self._block.statement:
+            message = 'this block is not closed; end it with a line "}"'
+            self._findings.error(self._block.head[-1], message)
+        self._block = None
+
+
+def _is_statement(tokens: list[Token]) -> bool:
+    try:
+        parse_line(list(tokens), "statement")
+    except MismatchError:
+        return False
+    return True
+
+
+def _split_at_braces(tokens: list[Token]) -> list[list[Token]]:
+    pieces: list[list[Token]] = [[]]
+    for token in tokens:
+        if token.text == "}":
+            pieces.append([])
+        pieces[-1].append(token)
+        if token.text in ("{", "}"):
+            pieces.append([])
+    return [piece for piece in pieces if piece] or [[]]
+
+
+def _with_braces_joined(lines: Iterator[Line]) -> list[Line]:
+    """Moves a "{" that opens a line up to the statement before it."""
+    joined: list[Line] = []
+    head: list[Token] = []
+    for line in lines:
+        if line.tokens and line.tokens[0].text == "{" and head and head[-1].text not in ("{", "}"):
+            head.append(line.tokens.pop())
+            if not line.comment:
+                continue
+        joined.append(line)
+        head = line.tokens or head
+    return joined
+
+
+def _grid_line(tokens: list[Token], needs_header: bool) -> tuple[str, list[Token]]:
+    """The rule for a line of a grid, and its tokens with a last bar and without a corner label."""
+    last = tokens[-1]
+    if last.text != "|":
+        tokens = [*tokens, last._replace(type="VBAR", text="|", column=last.end)]
+    texts = [token.text for token in tokens]
+    if all(token.type == "MINUS" or token.text in "|:+" for token in tokens) and len(tokens) > 2:
+        return "table_line", tokens
+    if "|" in texts[1:] and (needs_header or texts[1] == "|"):
+        return "header", [tokens[0], *tokens[texts.index("|", 1) :]]
+    return "table_line", tokens

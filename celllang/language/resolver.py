@@ -1,0 +1,115 @@
+"""Turns a parsed file into a Cell, or into everything that is wrong with it."""
+
+from typing import NamedTuple, TypeVar
+
+from celllang.language import syntax
+from celllang.language.demand import minimal_part_set
+from celllang.language.findings import Findings, earlier
+from celllang.language.parser import Document
+from celllang.language.parts import PartBuilder, PartStatement, first_of_each
+from celllang.language.stations import Layout
+from celllang.language.tables import TableBuilder
+from celllang.language.values import Settings, Values
+from celllang.model.cell import Cell, Part, RoutePart
+from celllang.model.errors import CellError, Diagnostic
+from celllang.model.limits import MAX_MOVES, MAX_PARTS
+
+_Single = TypeVar(
+    "_Single", syntax.Label, syntax.Handling, syntax.Travel, syntax.Split, syntax.Cycle
+)
+
+
+class Reading(NamedTuple):
+    """A good cell, with what its text tells beyond the model."""
+
+    cell: Cell
+    warnings: tuple[Diagnostic, ...]
+    counting: frozenset[str]  # the parameters that set a count: of machines, sets or demand
+    file: str | None
+
+
+class Resolver:
+    """Resolves all that it can, whatever the errors, which also serves an editor."""
+
+    def __init__(self, document: Document, settings: Settings) -> None:
+        self._document = document
+        self.findings = Findings(document.file, document.errors)
+        self.values = Values(document, settings, self.findings)
+        self.layout = Layout(document, self.values, self.findings)
+        self._statements = [s for s in document.statements if isinstance(s, PartStatement)]
+        self.part_names = first_of_each((s.name for s in self._statements), "part", self.findings)
+        self.parts = self._parts()
+        self._cell = self._assemble()
+        self.values.warn_of_unused()
+
+    def reading(self) -> Reading:
+        if self.findings.has_errors:
+            raise CellError(self.findings.diagnostics)
+        return Reading(
+            self._cell, self.findings.diagnostics, self.values.counting, self._document.file
+        )
+
+    def _parts(self) -> tuple[Part, ...]:
+        broken = self._document.broken
+        has_all_parts = broken.isdisjoint(("part", "parts"))
+        if not self._statements and has_all_parts:
+            self.findings.error(None, "the cell has no part; add a line `part A time 87`")
+        shares = [share for line in self._document.every(syntax.Demand) for share in line.shares]
+        is_whole = has_all_parts and bool(self._statements) and "demand" not in broken
+        counts = minimal_part_set(
+            self.part_names, shares, self.values, self.findings, is_whole=is_whole
+        )
+        builder = PartBuilder(self.layout, self.values, self.findings, broken)
+        parts = tuple(builder.build(s, counts.get(s.name.key, 0)) for s in self._statements)
+        builder.warn_of_unused_machines()
+        return parts
+
+    def _assemble(self) -> Cell:
+        every = self._document.every
+        builder = TableBuilder(self.layout, self.values, self.findings)
+        for block in every(syntax.Table):
+            builder.read(block)
+        tables = builder.build(self._only(every(syntax.Handling)), self._only(every(syntax.Travel)))
+        split = self._only(every(syntax.Split))
+        step = self.values.positive(split.step, "a split step") if split and split.step else None
+        min_sets, max_sets = self._sets(self._only(every(syntax.Cycle)))
+        # Every field has been checked, and pydantic's own check would take as long as the parse.
+        return Cell.model_construct(
+            title=self._label("cell"),
+            unit=self._label("unit"),
+            parameters=self.values.parameters,
+            stations=tuple(site.station for site in self.layout.sites),
+            parts=self.parts,
+            split=split.kind.key if split else "none",
+            split_step=step,
+            min_sets=min_sets,
+            max_sets=max_sets,
+            **tables._asdict(),
+        )
+
+    def _only(self, statements: list[_Single]) -> _Single | None:
+        for repeat in statements[1:]:
+            keyword = repeat.keyword
+            where = earlier(statements[0].keyword, keyword)
+            self.findings.error(keyword, f'"{keyword.key}" is already given {where}; remove one')
+        return statements[0] if statements else None
+
+    def _label(self, keyword: str) -> str | None:
+        labels = self._document.every(syntax.Label)
+        label = self._only([label for label in labels if label.keyword.key == keyword])
+        return label.text.name if label else None
+
+    def _sets(self, cycle: syntax.Cycle | None) -> tuple[int, int]:
+        sets = (cycle and self.values.count(cycle.sets, "the number of sets", 1)) or 1
+        parts = sets * sum(part.count for part in self.parts)
+        moves = sets * sum(part.count * _fewest_moves(part) for part in self.parts)
+        for size, limit, things in ((parts, MAX_PARTS, "parts"), (moves, MAX_MOVES, "moves")):
+            if size > limit:
+                message = f"a cycle of {size:,} {things} passes the limit of {limit:,}"
+                self.findings.error(cycle.sets if cycle else None, message)
+                break
+        return (1 if cycle and cycle.is_upper_limit else sets), sets
+
+
+def _fewest_moves(part: Part) -> int:
+    return len(part.steps) + 1 if isinstance(part, RoutePart) else 2

@@ -1,0 +1,164 @@
+"""What a file says, before any name is looked up.
+
+These are named tuples, not pydantic types: a large cell makes a hundred thousand of them.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from celllang.text.names import name_key
+
+PRIMES = "'’′"
+
+
+class Origin(NamedTuple):
+    """A text that tokens come from. A part list has no lines to show."""
+
+    file: str | None
+    lines: Sequence[str] = ()
+
+
+class Token(NamedTuple):
+    type: str  # the terminal's name in the grammar
+    text: str
+    line: int
+    column: int
+    origin: Origin
+
+    @property
+    def end(self) -> int:
+        return self.column + len(self.text)
+
+    @property
+    def name(self) -> str:
+        """The text without its quotes, and with a plain prime."""
+        text = self.text
+        word, prime = (text[:-1], "'") if text[-1] in PRIMES else (text, "")
+        return (word[1:-1] if self.type == "STRING" else word) + prime
+
+    @property
+    def key(self) -> str:
+        is_plain = self.type != "STRING" and self.text.isascii()
+        return self.text.lower() if is_plain else name_key(self.name)
+
+
+class Expression(NamedTuple):
+    postfix: list[Token]  # flat, so that no length of sum can overflow the stack
+    first: Token
+    last: Token
+
+    @property
+    def names(self) -> list[Token]:
+        return [token for token in self.postfix if token.type in ("NAME", "STRING")]
+
+
+class Named(NamedTuple):
+    """`M1`, or `M[1..3]`."""
+
+    name: Token
+    range: tuple[Expression, Expression] | None = None
+
+
+class Label(NamedTuple):
+    keyword: Token
+    text: Token
+
+
+class Let(NamedTuple):
+    name: Token
+    value: Expression
+
+
+class Stations(NamedTuple):
+    keyword: Token
+    names: list[Named]
+    numbers: list[tuple[Token, Expression]]  # at, handling and speed
+    copies: list[tuple[Token, Token]]
+
+
+class Handling(NamedTuple):
+    keyword: Token
+    time: Expression
+
+
+class Travel(NamedTuple):
+    keyword: Token
+    layout: str
+    time: Expression
+
+
+class Header(NamedTuple):
+    columns: list[list[Token]]
+
+
+class Row(NamedTuple):
+    sources: list[Token]
+    values: list[Expression | None]  # None leaves the entry alone
+
+
+class Entry(NamedTuple):
+    sources: list[Token]
+    targets: list[Token]
+    value: Expression | None
+
+
+class Table(NamedTuple):
+    name: str  # carry, empty or wait
+    lines: list[Header | Row | Entry]
+
+
+class Work(NamedTuple):
+    """A `time` part, or one operation."""
+
+    name: Token
+    time: Expression
+    on: list[Named]
+
+
+class Operations(NamedTuple):
+    name: Token
+    lines: list[Work]
+
+
+class Stay(NamedTuple):
+    machine: Token
+    time: Expression
+    longest: Expression | None
+
+
+class Route(NamedTuple):
+    name: Token
+    lines: list[list[Stay]]
+
+
+class PartList(NamedTuple):
+    path: Token
+
+
+class Split(NamedTuple):
+    keyword: Token
+    kind: Token
+    step: Expression | None
+
+
+class Share(NamedTuple):
+    part: Token
+    amount: Expression
+    is_percentage: bool
+
+
+class Demand(NamedTuple):
+    keyword: Token
+    shares: list[Share]
+
+
+class Cycle(NamedTuple):
+    keyword: Token
+    sets: Expression
+    is_upper_limit: bool
+
+
+Block = Table | Operations | Route
+Statement = (
+    Label | Let | Stations | Handling | Travel | Work | Block | PartList | Split | Demand | Cycle
+)
