@@ -1,6 +1,8 @@
 """What the validator finds. Views draw it and compute nothing more."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from pydantic import Field
@@ -53,7 +55,8 @@ class ReplayedMove(NamedTuple):
 class Stay(NamedTuple):
     """A part on a machine: busy from `start` to `ready`, then blocked until `end`.
 
-    In a stay that wraps round, these times pass the cycle time.
+    In a stay that wraps round, these times pass the cycle time. In a run, a stay that began
+    before it has its unload for a load, and one that outlasts it has its load for an unload.
     """
 
     machine: str
@@ -73,8 +76,47 @@ class Timeline(NamedTuple):
     stays: tuple[Stay, ...]
 
 
+class Repeat(Frozen):
+    """The longest stretch of a run in which one order of moves comes round again and again."""
+
+    first_move: int
+    moves: int  # in one cycle
+    cycles: int
+    parts: dict[str, int]  # made in one cycle
+    cycle_time: Fraction | None = None  # the mean
+    best_cycle_time: Fraction | None = None
+
+
+class Loss(Frozen):
+    """Time that the robot spent beyond the tables' own, summed over a run."""
+
+    cause: str
+    station: str
+    time: Fraction
+    moves: int
+
+
+class Run(Frozen):
+    """What a finite run did. An untimed one has no times."""
+
+    parts_made: dict[str, int]
+    held_at_start: dict[str, str]  # machine to part
+    held_at_end: dict[str, str]
+    duration: Fraction | None = None
+    losses: tuple[Loss, ...] = ()  # the largest first
+    repeat: Repeat | None = None
+
+    @property
+    def throughput(self) -> Fraction | None:
+        """Parts made in one unit of time."""
+        return sum(self.parts_made.values()) / self.duration if self.duration else None
+
+
 class Verdict(Frozen):
+    """`machines` and `robot` are given for a valid schedule only."""
+
     cell: Cell = Field(repr=False)
+    file: str | None = None  # the schedule's
     violations: tuple[Finding, ...] = ()
     warnings: tuple[Finding, ...] = ()
     cycle_time: Fraction | None = None
@@ -82,8 +124,19 @@ class Verdict(Frozen):
     best_cycle_time: Fraction | None = None
     machines: dict[str, MachineTime] | None = None
     robot: RobotTime | None = None
-    retimed: Schedule | None = Field(default=None, repr=False)  # the order at its best timing
-    timeline: Timeline | None = Field(default=None, repr=False)
+    run: Run | None = None  # in place of a cycle
+    # These take longer to build than a long schedule takes to check, and few callers need them.
+    make_retimed: Callable[[], Schedule] | None = Field(default=None, repr=False, exclude=True)
+    make_timeline: Callable[[], Timeline] | None = Field(default=None, repr=False, exclude=True)
+
+    @cached_property
+    def retimed(self) -> Schedule | None:
+        """The order at its best timing."""
+        return self.make_retimed() if self.make_retimed else None
+
+    @cached_property
+    def timeline(self) -> Timeline | None:
+        return self.make_timeline() if self.make_timeline else None
 
     @property
     def valid(self) -> bool:

@@ -46,12 +46,17 @@ def time_plan(cell: Cell, plan: Plan) -> Timing | Clash:
     return time_constraints(plan, constraints(cell, plan))
 
 
-def time_constraints(plan: Plan, links: Sequence[Constraint]) -> Timing | Clash:
-    """Start from the robot's own lap, and rise to the ratio of each chain that does not fit."""
+def time_constraints(
+    plan: Plan, links: Sequence[Constraint], at_least: Fraction = Fraction(0)
+) -> Timing | Clash:
+    """Start from the robot's own lap, and rise to the ratio of each chain that does not fit.
+
+    Where `at_least` sets the cycle time, no chain does, and the one given is not tight.
+    """
     graph = _Graph(len(plan), links)
     critical = tuple(link for link in links if link.kind == "robot")
     while True:
-        cycle_time = ratio(critical)
+        cycle_time = max(ratio(critical), at_least)
         # From a critical move every start is tight, so the robot idles only for a part.
         starts, chain = graph.longest_paths(cycle_time, origin=critical[0].before)
         if not chain:

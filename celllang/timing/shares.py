@@ -1,0 +1,104 @@
+"""The best timing of a plan that leaves shares or operations to be chosen."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from celllang.model.cell import Cell, OperationsPart, RoutePart, TimePart
+from celllang.model.errors import InputError
+from celllang.model.plan import Plan, PlannedMove, journeys
+from celllang.timing.choices import ZERO, Job, Room, fit, operations_left, share_left
+from celllang.timing.constraints import constraints
+from celllang.timing.cycle import Clash, Timing, time_constraints
+
+TIME_LIMIT = 30.0
+
+
+class UndecidedError(InputError):
+    """So many shares are free that the best choice was not proved in time."""
+
+
+def best_timing(
+    cell: Cell, plan: Plan, *, at_least: Fraction = ZERO, time_limit: float = TIME_LIMIT
+) -> Timing | Clash:
+    """The least cycle time over every choice that the plan leaves as None.
+
+    The plan that comes back has the choices filled in. A clash means that no choice has a
+    timing, and shows why for one of them.
+    """
+    spread = [journey[:-1] for journey in journeys(plan) if _says_too_little(cell, plan, journey)]
+    even = list(plan)
+    for loads in spread:
+        _fill(even, loads, _even_choice(cell, plan, loads))
+    timing = time_constraints(even, constraints(cell, even), at_least)
+    free = [loads for loads in spread if _is_free(cell, plan, loads)]
+    if not free or _no_choice_helps(timing, free, at_least):
+        return timing
+
+    from celllang.timing.programme import best_choices  # cvxpy takes seconds to import
+
+    for loads in free:
+        for load in loads:
+            even[load] = plan[load]
+    chosen = best_choices(cell, even, free, at_least, time_limit)
+    if chosen is None:
+        return timing
+    better = time_constraints(chosen, constraints(cell, chosen), at_least)
+    if isinstance(timing, Clash):
+        return better
+    return (
+        better if isinstance(better, Timing) and better.cycle_time < timing.cycle_time else timing
+    )
+
+
+def jobs_of(plan: Plan, loads: Iterable[int]) -> list[Job]:
+    return [Job(plan[load].target, plan[load].work, plan[load].operations) for load in loads]
+
+
+def is_open(part: TimePart | OperationsPart, move: PlannedMove) -> bool:
+    """Whether a move of a part that visits several machines leaves its job to be chosen."""
+    return (move.work if isinstance(part, TimePart) else move.operations) is None
+
+
+def _says_too_little(cell: Cell, plan: Plan, journey: list[int]) -> bool:
+    if len(journey) <= 2 or isinstance(part := cell.parts[plan[journey[0]].part], RoutePart):
+        return False
+    return any(is_open(part, plan[load]) for load in journey[:-1])
+
+
+def _is_free(cell: Cell, plan: Plan, loads: list[int]) -> bool:
+    """Whether there is more than one way to complete the part."""
+    part = cell.parts[plan[loads[0]].part]
+    assert not isinstance(part, RoutePart)
+    machines = {plan[load].target for load in loads if is_open(part, plan[load])}
+    if isinstance(part, TimePart):
+        return len(machines) > 1 and share_left(part, jobs_of(plan, loads)) > 0
+    left = operations_left(part, jobs_of(plan, loads))
+    return any(len(machines.intersection(part.operations[at].machines)) > 1 for at in left)
+
+
+def _even_choice(cell: Cell, plan: Plan, loads: list[int]) -> Sequence[Job]:
+    part = cell.parts[plan[loads[0]].part]
+    assert not isinstance(part, RoutePart)
+    # The evenest packing of operations is hard to find, and any will do here.
+    room = Room(ZERO, stretches=True) if isinstance(part, TimePart) else Room(None)
+    jobs = fit(cell, part, jobs_of(plan, loads), [room] * len(loads))
+    if jobs is None:
+        raise ValueError(f"the machines that move {loads[0] + 1} leads to cannot do {part.name}")
+    return jobs
+
+
+def _fill(plan: list[PlannedMove], loads: list[int], jobs: Sequence[Job]) -> None:
+    for load, job in zip(loads, jobs, strict=True):
+        plan[load] = plan[load]._replace(work=job.work, operations=job.operations)
+
+
+def _no_choice_helps(timing: Timing | Clash, free: list[list[int]], at_least: Fraction) -> bool:
+    """Whether the chains that decide the matter pass by every stay that is free."""
+    if isinstance(timing, Timing):
+        if timing.cycle_time == at_least:
+            return True
+        chain = timing.critical
+    else:
+        chain = timing.chain + (timing.needs or ())
+    loads = {load for each in free for load in each}
+    return not any(link.kind == "work" and link.before in loads for link in chain)

@@ -1,0 +1,114 @@
+"""A schedule's moves in robot order and by index, and the wording of findings about them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from celllang.model.cell import INPUT, Cell
+from celllang.model.errors import ScheduleError
+from celllang.model.numbers import show
+from celllang.model.schedule import Move, Schedule
+from celllang.model.verdict import Finding
+from celllang.validation.tolerance import TOLERANCE
+
+Ticks = int | Fraction
+"""A time on a clock fine enough to make nearly all of them whole, which is far quicker."""
+
+_FINEST_CLOCK = 10**40
+
+
+class Order:
+    """One list a field, since there may be a million moves. A position counts from 0."""
+
+    def __init__(self, cell: Cell, schedule: Schedule, is_cycle: bool = True) -> None:
+        self.cell = cell
+        self.file = schedule.file
+        self.is_cycle = is_cycle
+        self.is_timed = schedule.is_timed
+        self.gripper_faults = schedule.gripper_faults
+        self.moves: Sequence[Move] = schedule.moves
+        self.origin = Fraction(0)
+        self.per_unit = TOLERANCE.denominator
+        self.start: list[Ticks] = []
+        starts = [move.start for move in self.moves if move.start is not None]
+        if 0 < len(starts) < len(self.moves):
+            move = next(move for move in self.moves if move.start is None)
+            raise ScheduleError.saying(
+                "this move has no start, and others do", self.file, move.line
+            )
+        self.part = self._indices([m.part for m in self.moves], cell.part_index, "part")
+        self.source = self._indices([m.source for m in self.moves], cell.station_index, "station")
+        self.target = self._indices([m.target for m in self.moves], cell.station_index, "station")
+        if starts:
+            self._set_clock(starts)
+            self._sort()
+
+    def __len__(self) -> int:
+        return len(self.moves)
+
+    def _indices(self, names: list[str], index: dict[str, int], kind: str) -> list[int]:
+        try:
+            return [index[name] for name in names]
+        except KeyError as error:
+            line = self.moves[names.index(error.args[0])].line
+            raise ScheduleError.saying(
+                f'unknown {kind} "{error.args[0]}"', self.file, line
+            ) from None
+
+    def _set_clock(self, starts: list[Fraction]) -> None:
+        ratios = [start.as_integer_ratio() for start in starts]
+        costs = (cost for row in (*self.cell.carry, *self.cell.empty) for cost in row if cost)
+        denominators = {cost.denominator for cost in costs} | {d for _, d in ratios}
+        denominators |= {station.speed.numerator for station in self.cell.stations}
+        for denominator in sorted(denominators):
+            finer = self.per_unit * Fraction(self.per_unit, denominator).denominator
+            if finer < _FINEST_CLOCK:
+                self.per_unit = finer
+        scale = self.per_unit
+        self.start = [Fraction(n * scale, d) if scale % d else scale // d * n for n, d in ratios]
+
+    def _sort(self) -> None:
+        """By start, and as listed where starts are equal within the tolerance."""
+        start, tolerance = self.start, self.ticks(TOLERANCE)
+        if any(later < earlier for earlier, later in pairwise(start)):
+            tied_with, first = list(start), min(start)
+            for at in sorted(range(len(start)), key=start.__getitem__):
+                first = tied_with[at] = start[at] if start[at] - first > tolerance else first
+            ranked = sorted(range(len(start)), key=tied_with.__getitem__)
+            self.moves = [self.moves[at] for at in ranked]
+            self.part = [self.part[at] for at in ranked]
+            self.source = [self.source[at] for at in ranked]
+            self.target = [self.target[at] for at in ranked]
+            start = [start[at] for at in ranked]
+        self.origin = self.time(zero := start[0])
+        self.start = [time - zero for time in start] if zero else start
+
+    def ticks(self, time: Fraction) -> Ticks:
+        numerator, denominator = time.as_integer_ratio()
+        whole, rest = divmod(numerator * self.per_unit, denominator)
+        return time * self.per_unit if rest else whole
+
+    def time(self, ticks: Ticks) -> Fraction:
+        return Fraction(ticks, self.per_unit)
+
+    def misuses_buffer(self, at: int) -> bool:
+        return self.source[at] == self.cell.output or self.target[at] == INPUT
+
+    def amount(self, time: Fraction) -> str:
+        return f"{show(time)} {self.cell.unit}" if self.cell.unit else show(time)
+
+    def moment(self, ticks: Ticks) -> str:
+        """A moment on the user's own clock."""
+        return show(self.origin + self.time(ticks))
+
+    def finding(self, rule: str, at: int, text: str, station: str | None = None) -> Finding:
+        move = self.moves[at]
+        when = f" at {self.moment(self.start[at])}" if self.is_timed else ""
+        return Finding(
+            rule=rule,
+            message=f"move {at + 1}{when}: {text}",
+            move=at + 1,
+            time=self.time(self.start[at]) if self.is_timed else None,
+            station=station or move.source,
+            line=move.line,
+        )
