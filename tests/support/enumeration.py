@@ -106,36 +106,41 @@ def _orders(cell, jobs, carry, empty, limit):
     ]
     has_twin = [job > 0 and jobs[job] == jobs[job - 1] for job in range(len(jobs))]
 
-    def extend(order, left, holds, spent):
-        """`holds` has, for each machine met so far, the (job, step) that unloads it, or None."""
-        last = order[-1]
-        for leg in left or order[:1]:
-            trip = empty[last.target][leg.source]
-            if trip is None or spent + trip >= limit():
-                continue
-            if not left:
+    def extend(order, left, holds, now, carrying):
+        """`holds` has, for each machine met so far, the leg that will unload it and when at the
+        soonest, or None. `carrying` is the time that the legs `left` will take."""
+        if not left:
+            trip = empty[order[-1].target][INPUT]
+            if trip is not None and now + trip < limit():
                 yield order
-            elif (
-                holds.get(leg.source, leg[:2]) == leg[:2]
-                and holds.get(leg.target) is None
-                # Twins are interchangeable, so they enter in turn.
-                and not (leg.step == 0 and has_twin[leg.job] and _waits(leg.job - 1, left))
-            ):
-                rest = [other for other in left if other is not leg]
-                yield from extend([*order, leg], rest, after(holds, leg), spent + trip)
+        for leg in left if order else left[:1]:
+            trip = empty[order[-1].target][leg.source] if order else 0
+            due, ready = holds.get(leg.source, (leg[:2], 0)) or (None, 0)
+            if trip is None or due != leg[:2] or holds.get(leg.target):
+                continue
+            start = max(now + trip, ready)
+            rest = [other for other in left if other is not leg]
+            if start + carrying >= limit() or not may_come_before(leg, rest):
+                continue
+            carried = carry[leg.source][leg.target]
+            changed = {} if leg.source == INPUT else {leg.source: None}
+            if leg.target != cell.output:
+                work = jobs[leg.job][1][leg.step].least or 0
+                changed[leg.target] = (leg.job, leg.step + 1), start + carried + work
+            yield from extend(
+                [*order, leg], rest, holds | changed, start + carried, carrying - carried
+            )
 
-    def after(holds, leg):
-        changed = {leg.source: None, leg.target: (leg.job, leg.step + 1)}
-        return holds | {at: held for at, held in changed.items() if at in cell.machines}
+    def may_come_before(leg, rest):
+        to_come = {other[:2] for other in rest}
+        if leg.step == 0 and has_twin[leg.job] and (leg.job - 1, 0) in to_come:
+            return False  # twins are interchangeable, so they enter in turn
+        # A part whose unload is already past stays over the cycle's end, and so comes last.
+        stays_over = leg.target != cell.output and (leg.job, leg.step + 1) not in to_come
+        return not (stays_over and any(leg.target in other[2:] for other in rest))
 
     carrying = sum(carry[leg.source][leg.target] for leg in legs)
-    for order in extend(legs[:1], legs[1:], after({}, legs[0]), carrying):
-        if _closes(cell, order):
-            yield order
-
-
-def _waits(job, legs):
-    return any(leg.job == job and leg.step == 0 for leg in legs)
+    return (order for order in extend([], legs, {}, 0, carrying) if _closes(cell, order))
 
 
 def _closes(cell, order):
@@ -208,7 +213,8 @@ def _least_with_shares(cell, jobs, loops, best):
     if cell.split != "step":
         return _branch(names, rows, [], None, best)
     # All of a part's shares but one lie on the step, and any of them may be that one.
-    for odd_ones in product(*free.values()):
+    may_be_odd = [s if jobs[job][0].time % cell.split_step else s[:1] for job, s in free.items()]
+    for odd_ones in product(*may_be_odd):
         on_step = [share for share in names[1:] if share not in odd_ones]
         best = _branch(names, rows, on_step, cell.split_step, best)
     return best

@@ -83,7 +83,8 @@ def _stations(draw, speeds, layouts):
     for name in ("eps", "delta"):
         yield f"let {name} = {0 if free_robot else draw.time(4)}"
     yield "handling eps"
-    yield f"travel {draw.choice(('line', 'line', 'circle', 'constant')) if layouts else 'line'} delta"
+    layout = draw.choice(("line", "line", "circle", "constant")) if layouts else "line"
+    yield f"travel {layout} delta"
     moved = layouts and draw.chance(0.25)
     kinds = [("input", "I"), *(("machine", name) for name in draw.machines), ("output", "O")]
     for kind, name in kinds:
