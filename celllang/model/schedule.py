@@ -26,13 +26,21 @@ class Move:
 
 
 class GripperFault(Frozen):
-    """A log's event that belongs to no move: a pick with a full gripper, a place with none."""
+    """A log's event that does not fit the gripper.
+
+    That is a pick with a full gripper, a place with an empty one, or a place that names another
+    part than `held`. With `at_edge` it is a place that opens the log or a pick that closes it,
+    which a finite run may well have.
+    """
 
     is_pick: bool
     part: str | None
     station: str
     time: Fraction
     line: int | None = None
+    held: str | None = None  # the part in the gripper
+    held_from: str | None = None  # where it was picked
+    at_edge: bool = False
 
 
 class Schedule(Frozen):

@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from celllang.model.limits import MAX_MOVES
+
 SECONDS = {
     **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), Fraction(1, 1000)),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1)),
@@ -30,6 +32,7 @@ class Layout(NamedTuple):
 
     columns: Mapping[str, Sequence[str]]
     required: tuple[str, ...]
+    most_rows: int = MAX_MOVES
 
     def match(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """For each column that this header has, where the best of its names stands."""

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from fractions import Fraction
 from typing import Literal
 
@@ -40,6 +39,9 @@ def ratio(text: str) -> tuple[int, int]:
     """A numerator and a positive denominator, not reduced. Only the value's size is bounded."""
     if len(text) > _LONGEST:
         raise _too_long(text)
+    whole, _, places = text.partition(".")
+    if len(whole) < MAX_DIGITS and (digits := whole + places).isdigit() and text.isascii():
+        return int(digits), 10 ** len(places)  # the usual case, and three times as quick
     top, slash, bottom = text.partition("/")
     numerator, denominator = _decimal(top, text)
     if slash:
@@ -62,17 +64,15 @@ def decimal_text(value: Fraction) -> str:
     return f"{'-' if value < 0 else ''}{whole}.{rest:0{MAX_DIGITS}}".rstrip("0")
 
 
-def decimal_marks(texts: Iterable[str]) -> set[Mark]:
-    """The decimal marks that these numbers show beyond doubt. `1,234` shows none."""
-    marks: set[Mark] = set()
-    for text in texts:
-        if not _DIGITS_AND_MARKS.fullmatch(text) or _EITHER_WAY.fullmatch(text):
-            continue
-        if grouped := _GROUPED.fullmatch(text):
-            text = grouped[3] or {".": ",", ",": "."}.get(grouped[2], "")
-        if text.count(".") + text.count(",") == 1:
-            marks.add("." if "." in text else ",")
-    return marks
+def decimal_mark(text: str) -> Mark | None:
+    """The decimal mark that a number shows beyond doubt. `1,234` shows none."""
+    if not _DIGITS_AND_MARKS.fullmatch(text) or _EITHER_WAY.fullmatch(text):
+        return None
+    if grouped := _GROUPED.fullmatch(text):
+        text = grouped[3] or {".": ",", ",": "."}.get(grouped[2], "")
+    if text.count(".") + text.count(",") != 1:
+        return None
+    return "." if "." in text else ","
 
 
 def with_point(text: str, decimal: Mark | None, likely: Mark | None) -> str:

@@ -9,25 +9,26 @@ for line, name, time in zip(table.lines, table.column("part"), table.column("tim
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice, product
 
 from celllang.model.errors import InputError
-from celllang.model.limits import MAX_FILE_BYTES, MAX_TABLE_ROWS
+from celllang.model.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS
 from celllang.text.decoding import decode
 from celllang.text.files import FilePath, file_name, read_bytes
 from celllang.text.grids import Row, Typed, csv_text, separators, split_rows, unguarded
 from celllang.text.headers import SECONDS, Layout, heading
 from celllang.text.names import quoted
-from celllang.text.numbers import Mark, NumberError, decimal_marks, parse_number, with_point
+from celllang.text.numbers import Mark, NumberError, decimal_mark, parse_number, with_point
 
 __all__ = ["Layout", "Table", "csv_text", "find_table", "has_table", "read_source", "read_table"]
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx; .xls or one with a password
 _HEADER_WITHIN = 200  # rows
 _HEAD = 50_000  # characters
+_WITNESSES = 1000  # numbers that are asked which decimal mark the table uses
 _RULE = re.compile(r"[-=:+| ]*|```.*")
 _TOTALS = ("total", "totals", "sum", "grandtotal")
 
@@ -47,24 +48,29 @@ class Table:
         """A column that the header lacks is blank."""
         return self.columns.get(name) or [""] * len(self.lines)
 
+    def where(self, keep: Sequence[bool]) -> "Table":
+        columns = {name: list(compress(cells, keep)) for name, cells in self.columns.items()}
+        return replace(self, lines=list(compress(self.lines, keep)), columns=columns)
+
     def number(self, text: str) -> Fraction:
         """A cell's exact value. Raises NumberError."""
         return parse_number(self.with_point(text))
 
     def with_point(self, text: str) -> str:
         """A cell's number with a decimal point and no thousands marks. Raises NumberError."""
-        if isinstance(text, Typed):
+        if (text.isdigit() and text.isascii()) or isinstance(text, Typed):
             return text
         return with_point(text, self._decimal_mark, "," if self.separator == ";" else ".")
 
     @cached_property
     def _decimal_mark(self) -> Mark | None:
-        marks = decimal_marks(
-            cell.rstrip("% ")
+        shown = (
+            decimal_mark(cell.rstrip("% "))
             for column in self.columns.values()
             for cell in column
             if ("." in cell or "," in cell) and not isinstance(cell, Typed)
         )
+        marks = set(islice(filter(None, shown), _WITNESSES))
         return marks.pop() if len(marks) == 1 else None
 
 
@@ -92,15 +98,18 @@ def find_table(
 ) -> Table:
     """The table that has one of the layouts, in delimited text or among a workbook's sheets."""
     heads = _heads(source)
-    found = {name: header for name in heads if (header := _header(heads[name], layouts))}
+    found = _headers(heads, layouts)
     if not found:
         raise _no_header(heads.values(), layouts, file, error)
     if isinstance(source, str):
         separator = min(found, key=lambda name: found[name][0])
-        if source.count("\n") > MAX_TABLE_ROWS:
-            raise error.saying(f"the table is over the limit of {MAX_TABLE_ROWS:,} rows", file)
+        line, layout = found[separator]
+        if source.count("\n", 0, -1) + 1 - line > layout.most_rows:
+            raise error.saying(f"the table is over the limit of {layout.most_rows:,} rows", file)
+        if source.count(separator) > MAX_TABLE_CELLS:
+            raise error.saying(f"the table is over the limit of {MAX_TABLE_CELLS:,} cells", file)
         rows = split_rows(source, separator, file, error)
-        return _table(rows, *found[separator], separator, file, error)
+        return _table(rows, line, layout, separator, file, error)
     if len(found) > 1:
         sheets = " and ".join(map(quoted, found))
         raise error.saying(f"the sheets {sheets} each hold such a table; hide all but one", file)
@@ -108,8 +117,13 @@ def find_table(
     return _table(iter(source[title]), *header, None, file, error)
 
 
-def has_table(text: str, layouts: Sequence[Layout]) -> bool:
-    return any(_header(rows, layouts) for rows in _heads(text).values())
+def has_table(text: str, layouts: Sequence[Layout], in_part: bool = False) -> bool:
+    """Whether the text has a whole header, or `in_part` one with two known columns."""
+    heads = _heads(text)
+    if in_part:
+        rows = (cells for mark in heads if mark != " " for _, cells in heads[mark])
+        return any(len(layout.match(cells)) > 1 for cells, layout in product(rows, layouts))
+    return bool(_headers(heads, layouts))
 
 
 def _heads(source: str | dict[str, list[Row]]) -> dict[str, list[Row]]:
@@ -123,12 +137,22 @@ def _heads(source: str | dict[str, list[Row]]) -> dict[str, list[Row]]:
     return heads
 
 
-def _header(rows: list[Row], layouts: Sequence[Layout]) -> tuple[int, Layout] | None:
-    for line, cells in rows:
-        for layout in layouts:
-            if len(cells) > 1 and layout.match(cells).keys() >= set(layout.required):
-                return line, layout
-    return None
+def _headers(
+    heads: dict[str, list[Row]], layouts: Sequence[Layout]
+) -> dict[str, tuple[int, Layout]]:
+    """The line and the layout of the header in each head that has one."""
+    found: dict[str, tuple[int, Layout]] = {}
+    for name, rows in heads.items():
+        if name == " " and found:
+            continue
+        for (line, cells), layout in product(rows, layouts):
+            has = layout.match(cells)
+            # Split at its spaces, a title such as "Moves from input to output" is no header.
+            is_prose = name == " " and 2 * len(has) <= len(cells)
+            if has.keys() >= set(layout.required) and not is_prose:
+                found[name] = line, layout
+                break
+    return found
 
 
 def _no_header(

@@ -1,0 +1,82 @@
+"""`celllang convert`."""
+
+import sys
+
+import click
+
+from celllang.cli.check import read_cell
+from celllang.cli.common import cell_argument, set_option, stderr
+from celllang.formats import FORMS, READABLE_FORMS, read_schedule, write_schedule
+from celllang.formats.writers import dropped, schedule_text
+from celllang.model.cell import Cell
+from celllang.model.errors import ScheduleError
+from celllang.model.schedule import Schedule
+
+
+@click.command()
+@cell_argument
+@click.argument("schedule_path", metavar="SCHEDULE", type=click.Path(readable=False))
+@click.option(
+    "--to",
+    "form",
+    type=click.Choice(FORMS, case_sensitive=False),
+    required=True,
+    help="The form to write.",
+)
+@click.option(
+    "--format",
+    "given_form",
+    type=click.Choice(READABLE_FORMS, case_sensitive=False),
+    help="The form of SCHEDULE. Default: told from its content.",
+)
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    type=click.Path(readable=False),
+    help="Write here, not to standard output. FILE.xlsx gets csv or log as a workbook.",
+)
+@set_option
+def command(
+    cell_path: str,
+    schedule_path: str,
+    form: str,
+    given_form: str | None,
+    output: str | None,
+    settings: dict[str, str],
+) -> None:
+    """Write a schedule in another form.
+
+    It warns of fields that the form drops, and exits 2 if the form cannot hold the moves. For a
+    log, an untimed schedule gets the best timing of its order. SCHEDULE may be - for standard
+    input.
+
+    \b
+    Example:
+      celllang convert example-1.cell tour.txt --to csv -o moves.xlsx
+    """
+    cell = read_cell(cell_path, settings)
+    schedule = read_schedule(cell, schedule_path, given_form)
+    warnings = []
+    if form == "log" and not schedule.is_timed:
+        schedule = _timed(cell, schedule)
+        warnings.append("the schedule has no times, so the log has the best timing of its order")
+    if output in (None, "-"):
+        # A schedule is data: it is UTF-8 whatever the terminal's code page.
+        sys.stdout.buffer.write(schedule_text(cell, schedule, form).encode())
+        warnings += dropped(schedule, form)
+    else:
+        warnings += write_schedule(cell, schedule, output, form, inputs=(cell_path, schedule_path))
+    for warning in warnings:
+        stderr().print(f"warning: {warning}")
+
+
+def _timed(cell: Cell, schedule: Schedule) -> Schedule:
+    from celllang.validation import validate
+
+    verdict = validate(cell, schedule.model_copy(update={"cycle_time": None}))
+    if verdict.retimed is None:
+        cause = verdict.violations[0]
+        message = f"a log needs times, and this order cannot be timed: {cause.message}"
+        raise ScheduleError.saying(message, schedule.file, cause.line)
+    return verdict.retimed

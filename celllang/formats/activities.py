@@ -1,0 +1,101 @@
+"""The `activities` form: `Ai` carries on from station i, `Lk` loads machine k, `Uk` unloads it."""
+
+import re
+
+from celllang.formats.fields import robot_order
+from celllang.formats.following import follow
+from celllang.formats.reading import Reading
+from celllang.formats.tokens import index, tokens
+from celllang.model.cell import INPUT, Cell
+from celllang.model.errors import ScheduleError
+from celllang.model.limits import MAX_MOVES
+from celllang.model.schedule import Move, Schedule
+from celllang.text.decoding import plain
+
+ACTIVITY = re.compile(
+    r"(?<![^\W\d])([ALU])_?\{?(0|[1-9][0-9]{0,8}|[₀-₉]{1,9})(?=[ALU]|\b)\}?"
+    r'(?: *: *(?:"((?:[^"\n]|"")++)"|((?:(?!->)[^\s,;"→⟶⇒➔➜|()\[\]{}$])++)))?',
+    re.IGNORECASE,
+)
+
+
+def read(reading: Reading, text: str) -> Schedule:
+    cell = reading.cell
+    trips, parts, lines = [], [], []
+    example = "an activity such as A0, L1:part or U1"
+    for match, line, column in tokens(reading, ACTIVITY, text, example, MAX_MOVES):
+        letter, number = match[1].upper(), index(match[2])
+        if number not in cell.machines and (letter, number) != ("A", INPUT):
+            message = f"there is no {letter}{number}: the machines are 1 to {len(cell.machines)}"
+            reading.fail(message, line, column)
+            continue
+        source = INPUT if letter == "L" else number
+        target = {"A": number + 1, "L": number, "U": cell.output}[letter]
+        name = match[3].replace('""', '"') if match[3] else _bare(cell, match[4])
+        if source == INPUT and not (name or reading.only_part):
+            named = f"{letter}{number}:{_name(_first_part(cell))}"
+            reading.fail(f"the cell makes several parts, so say which: {named}", line, column)
+        trips.append((cell.stations[source].name, cell.stations[target].name))
+        parts.append(reading.part(name, line, column) if name else None)
+        lines.append(line)
+    reading.check()
+    moves = (
+        Move(part, source, target, line=line)
+        for part, (source, target), line in zip(
+            _filled(cell, trips, parts), trips, lines, strict=True
+        )
+    )
+    return Schedule(moves=tuple(moves), file=reading.file)
+
+
+def write(cell: Cell, schedule: Schedule) -> str:
+    """All in `A` where that serves. A part is named only where it does not follow."""
+    moves = robot_order(schedule)
+    steps = [(cell.station_index[move.source], cell.station_index[move.target]) for move in moves]
+    is_flow = all(target == source + 1 for source, target in steps)
+    named = [
+        move.part if source == INPUT and len(cell.mps) > 1 else None
+        for move, (source, _) in zip(moves, steps, strict=True)
+    ]
+    trips = [(move.source, move.target) for move in moves]
+    if _filled(cell, trips, named) != [move.part for move in moves]:
+        named = [move.part for move in moves]
+    words = []
+    for number, (move, (source, target), part) in enumerate(
+        zip(moves, steps, named, strict=True), 1
+    ):
+        if not is_flow and source == INPUT and target in cell.machines:
+            word = f"L{target}"
+        elif not is_flow and source in cell.machines and target == cell.output:
+            word = f"U{source}"
+        elif target == source + 1:
+            word = f"A{source}"
+        else:
+            message = (
+                f"activities cannot hold move {number}: none carries from {move.source} to "
+                f"{move.target}; a tour can"
+            )
+            raise ScheduleError.saying(message, schedule.file, move.line)
+        words.append(f"{word}:{_name(part)}" if part else word)
+    return " ".join(words) + "\n"
+
+
+def _filled(cell: Cell, trips: list[tuple[str, str]], parts: list[str | None]) -> list[str]:
+    """A move from a machine that nothing loads needs some part, to reach the validator."""
+    anything = _first_part(cell)
+    return [part or anything for part in follow(cell, trips, parts)]
+
+
+def _first_part(cell: Cell) -> str:
+    return next(part.name for part in cell.parts if part.count)
+
+
+def _bare(cell: Cell, name: str | None) -> str | None:
+    """Without the full stop of a sentence that ends in it."""
+    return name.rstrip(".") if name and name not in cell.part_index else name
+
+
+def _name(part: str) -> str:
+    if re.fullmatch(r"\w+", part):
+        return part
+    return '"' + " ".join(plain(part).split()).replace('"', '""') + '"'

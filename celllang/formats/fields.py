@@ -1,0 +1,99 @@
+"""The fields of a move, which JSON and CSV share."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from itertools import chain
+
+from celllang.formats.clock import clock_times, is_clock
+from celllang.formats.reading import Ratio, Reading
+from celllang.model.limits import MAX_MOVES
+from celllang.model.schedule import Move, Schedule
+from celllang.text.tables import Layout, Table
+
+PART_NAMES = (
+    *("part type", "part name", "part id", "part no", "part number", "parts"),
+    *("product", "job", "job id", "workpiece", "item", "piece"),
+)
+MOVES = Layout(
+    {
+        "part": (*PART_NAMES, "type", "name"),
+        "from": (
+            *("from station", "source", "source station", "src", "origin"),
+            *("pick from", "pick at", "pick station", "pickup", "from machine", "pick"),
+        ),
+        "to": (
+            *("to station", "target", "target station", "destination", "destination station"),
+            *("dest", "dst", "place at", "place on", "place station", "dropoff", "to machine"),
+            "place",
+        ),
+        "start": (
+            *("start time", "starts", "start at", "started", "starting time", "t start"),
+            *("begin", "begin time", "begins", "pick time", "time", "timestamp", "t", "at"),
+        ),
+        "end": ("end time", "ends", "t end", "finish", "finish time", "place time", "stop"),
+        "work": ("work time", "share", "work share", "allocation"),
+        "operations": ("ops",),
+        "cycle_time": (),
+    },
+    required=("from", "to"),
+)
+TOO_MANY = f"the schedule is over the limit of {MAX_MOVES:,} moves"
+
+
+def read_moves(
+    reading: Reading,
+    lines: Sequence[int | None],
+    columns: Mapping[str, Sequence[str]],
+    operations: Sequence[str | Sequence[str] | None],
+    table: Table | None = None,
+) -> tuple[Move, ...]:
+    """Moves from a column of text for each field, in which a blank is a field left out."""
+    for field in ("from", "to") if reading.only_part else ("part", "from", "to"):
+        if "" in columns[field]:
+            reading.fail(f'this move has no "{field}"', lines[columns[field].index("")])
+    _check_starts(reading, lines, columns["start"], columns["end"])
+    parts = [
+        reading.part(name, line) if name else reading.only_part or ""
+        for name, line in zip(columns["part"], lines, strict=True)
+    ]
+    sources, targets = (
+        [name and reading.station(name, line) for name, line in zip(names, lines, strict=True)]
+        for names in (columns["from"], columns["to"])
+    )
+    if is_clock(columns["start"]):
+        texts = list(chain(*zip(columns["start"], columns["end"], strict=True)))
+        both = clock_times(reading, texts, [line for line in lines for _ in "se"], in_order=False)
+        starts, ends = both[::2], both[1::2]
+    else:
+        starts = reading.numbers("start", columns["start"], lines, table)
+        ends = reading.numbers("end", columns["end"], lines, table)
+    work = reading.numbers("work", columns["work"], lines, table)
+    done = [
+        None if names is None else reading.operations(part, names, line)
+        for part, names, line in zip(parts, operations, lines, strict=True)
+    ]
+    reading.check()
+    return tuple(map(Move, parts, sources, targets, *map(exact, (starts, ends, work)), done, lines))
+
+
+def exact(ratios: Sequence[Ratio | None]) -> list[Fraction | None]:
+    return [Fraction(*value) if value else None for value in ratios]
+
+
+def move_fields(move: Move) -> dict[str, str | Fraction | tuple[str, ...]]:
+    """The fields that a move has, by their names in a file."""
+    values = (move.part, move.source, move.target, move.start, move.end, move.work, move.operations)
+    fields = zip(MOVES.columns, values, strict=False)
+    return {name: value for name, value in fields if value is not None}
+
+
+def robot_order(schedule: Schedule) -> list[Move]:
+    return sorted(schedule.moves, key=lambda move: move.start or 0)
+
+
+def _check_starts(
+    reading: Reading, lines: Sequence[int | None], starts: Sequence[str], ends: Sequence[str]
+) -> None:
+    if "" in starts and (any(starts) or any(ends)):
+        message = 'this move has no "start"; give every move one, or give no times at all'
+        reading.fail(message, lines[starts.index("")])

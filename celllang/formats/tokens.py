@@ -1,0 +1,71 @@
+"""Splitting a tour or a list of activities into its words, as papers print them."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from celllang.formats.fields import TOO_MANY
+from celllang.formats.reading import Reading
+from celllang.text.decoding import plain
+from celllang.text.names import quoted
+
+_HEAD = 20_000  # characters
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_GAP = re.compile(r"(?:(?<!\S)#.*|\\(?:to|rightarrow)|[-\s,;.>→⟶⇒➔➜|()\[\]{}$\"'])*+")
+_LABEL = re.compile(r"[^:=\n]{1,80}[:=]")
+_WORD = re.compile(r"[^\s,;]+")
+_PROSE = re.compile(r"[^\W\d_]{3}")
+
+
+def begins_with(token: re.Pattern[str], text: str) -> bool:
+    return _start(token, plain(text[:_HEAD])) is not None
+
+
+def tokens(
+    reading: Reading, token: re.Pattern[str], text: str, example: str, most: int
+) -> Iterator[tuple[re.Match[str], int, int]]:
+    """Each match of `token` with its line and column. Any other word is an error."""
+    text = plain(text)
+    at = _start(token, text[:_HEAD]) or 0
+    if next(islice(token.finditer(text, at), most, None), None):
+        raise reading.refusal(TOO_MANY)
+    line, line_start, counted, strays = 1, 0, 0, 0
+    while (at := _after_gap(text, at)) < len(text):
+        if breaks := text.count("\n", counted, at):
+            line, line_start = line + breaks, text.rfind("\n", counted, at) + 1
+        counted, column = at, at - line_start + 1
+        if match := token.match(text, at):
+            yield match, line, column
+        elif match := _WORD.match(text, at):
+            reading.fail(f"{quoted(match[0])} is not {example}", line, column)
+            if (strays := strays + 1) > _HEAD:
+                reading.check()
+        at = match.end() if match else at + 1
+
+
+def index(digits: str) -> int:
+    """A number that may be set in subscript."""
+    return int(digits if digits.isascii() else digits.translate(_SUBSCRIPTS))
+
+
+def _after_gap(text: str, at: int) -> int:
+    gap = _GAP.match(text, at)
+    return gap.end() if gap else at
+
+
+def _start(token: re.Pattern[str], head: str) -> int | None:
+    """Where the list starts, after any title lines and a label such as `Tour:` or `S1 =`."""
+    at = 0
+    while (at := _after_gap(head, at)) < len(head):
+        end = (head + "\n").index("\n", at)
+        if token.match(head, at):
+            return at
+        label = _LABEL.match(head, at)
+        if label and token.match(head, _after_gap(head, label.end())):
+            return label.end()
+        words = _WORD.findall(head, at, end)
+        is_mistyped = 2 * sum(bool(token.match(word)) for word in words) > len(words)
+        if is_mistyped or not _PROSE.search(head, at, end):
+            return at if token.search(head, at) else None
+        at = end
+    return None

@@ -1,0 +1,89 @@
+"""Writing a schedule in any form, with a word on what the form drops."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from celllang.formats import activities, csv, json, log, tour
+from celllang.formats.fields import move_fields, robot_order
+from celllang.formats.readers import FORMS, parse_schedule
+from celllang.model.cell import Cell
+from celllang.model.errors import ScheduleError
+from celllang.model.schedule import Schedule
+from celllang.text.files import FilePath, write_file
+from celllang.text.grids import Value, csv_text
+from celllang.text.names import unknown
+
+_BY_SUFFIX = {".csv": "csv", ".xlsx": "csv", ".log": "log", ".tour": "tour"}
+_DROPS = {
+    "json": (),
+    "csv": ("cycle_time",),
+    "log": ("work", "operations", "cycle_time"),
+    "tour": ("start", "end", "work", "operations", "cycle_time"),
+    "activities": ("start", "end", "work", "operations", "cycle_time"),
+}
+
+
+def write_schedule(
+    cell: Cell,
+    schedule: Schedule,
+    path: FilePath,
+    form: str | None = None,
+    *,
+    inputs: Iterable[FilePath] = (),
+) -> list[str]:
+    """Write the file, and give the warnings. With no `form` the suffix says, or else it is JSON."""
+    suffix = Path(path).suffix.lower()
+    form = form or _BY_SUFFIX.get(suffix, "json")
+    content: str | bytes
+    if suffix == ".xlsx":
+        from celllang.text.sheets import workbook_bytes
+
+        content = workbook_bytes(_rows(cell, schedule, form), "Schedule")
+    else:
+        content = schedule_text(cell, schedule, form)
+    write_file(path, content, inputs=inputs)
+    return dropped(schedule, form)
+
+
+def schedule_text(cell: Cell, schedule: Schedule, form: str) -> str:
+    """Raises ScheduleError where the form cannot hold the moves."""
+    if form not in FORMS:
+        raise ScheduleError.saying(unknown("form", form, FORMS))
+    if form == "json":
+        return json.write(schedule)
+    if form == "activities":
+        return activities.write(cell, schedule)
+    if form == "tour":
+        return _tour(cell, schedule)
+    return csv_text(_rows(cell, schedule, form))
+
+
+def dropped(schedule: Schedule, form: str) -> list[str]:
+    """A warning if the schedule has fields that the form has no room for."""
+    if not _DROPS[form]:
+        return []
+    has = {field for move in schedule.moves for field in move_fields(move)}
+    has |= set() if schedule.cycle_time is None else {"cycle_time"}
+    lost = ", ".join(field for field in _DROPS[form] if field in has)
+    return [f"the {form} form drops {lost}"] if lost else []
+
+
+def _rows(cell: Cell, schedule: Schedule, form: str) -> list[list[Value]]:
+    if form not in ("csv", "log"):
+        raise ScheduleError.saying(f"a workbook can hold the forms csv and log, but not {form}")
+    return csv.rows(schedule) if form == "csv" else log.rows(cell, schedule)
+
+
+def _tour(cell: Cell, schedule: Schedule) -> str:
+    """The tour of a faulty schedule may mean other moves, which only reading it back shows."""
+    text = tour.write(cell, schedule)
+    try:
+        moves = parse_schedule(cell, text, "tour").moves
+    except ScheduleError:
+        moves = ()
+    if [(move.part, move.source, move.target) for move in moves] != [
+        (move.part, move.source, move.target) for move in robot_order(schedule)
+    ]:
+        message = "a tour cannot hold these moves, as parts do not pass from input to output"
+        raise ScheduleError.saying(message, schedule.file)
+    return text
