@@ -72,13 +72,13 @@ def read(reading: Reading, table: Table) -> Schedule:
     return Schedule(moves=tuple(moves), gripper_faults=tuple(faults), file=reading.file)
 
 
-def rows(cell: Cell, schedule: Schedule) -> list[list[Value]]:
+def rows(cell: Cell, schedule: Schedule) -> list[Sequence[Value]]:
     def refusal(cause: str, line: int | None = None) -> ScheduleError:
         return ScheduleError.saying(f"a log cannot hold {cause}", schedule.file, line)
 
     if not schedule.is_timed:
         raise refusal("a schedule with no times")
-    events: list[tuple[Fraction, str, str, str | None]] = []
+    events: list[tuple[Fraction, str, str, str]] = []
     for number, move in enumerate(robot_order(schedule), 1):
         start = move.start or Fraction(0)
         carry = cell.carry[cell.station_index[move.source]][cell.station_index[move.target]]
@@ -89,7 +89,7 @@ def rows(cell: Cell, schedule: Schedule) -> list[list[Value]]:
             raise refusal(f"move {number}: its events would be out of order", move.line)
         start = max(start, events[-1][0]) if events else start
         events += (start, "pick", move.source, move.part), (end, "place", move.target, move.part)
-    return [["time", "action", "station", "part"], *([*event] for event in events)]
+    return [["time", "action", "station", "part"], *events]
 
 
 def _events(reading: Reading, table: Table) -> tuple[list[_Event], int]:
@@ -110,7 +110,7 @@ def _events(reading: Reading, table: Table) -> tuple[list[_Event], int]:
         for name, line in zip(table.column("station"), lines, strict=True)
     ]
     parts = [
-        reading.part(name, line) if name else None
+        reading.part(name, line) if name else reading.only_part
         for name, line in zip(table.column("part"), lines, strict=True)
     ]
     ratios = [time for time in _times(reading, table) if time]
@@ -230,7 +230,7 @@ def _rounds(events: list[_Event]) -> Iterator[tuple[list[_Event], list[_Event]]]
 
 
 def _parts(reading: Reading, pairs: Sequence[tuple[_Event, _Event]]) -> list[str]:
-    parts = [pick.part or place.part or reading.only_part for pick, place in pairs]
+    parts = [pick.part or place.part for pick, place in pairs]
     if None in parts:
         trips = [(pick.station, place.station) for pick, place in pairs]
         parts = follow(reading.cell, trips, parts)

@@ -1,6 +1,6 @@
 """Writing a schedule in any form, with a word on what the form drops."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from celllang.formats import activities, csv, json, log, tour
@@ -35,6 +35,7 @@ def write_schedule(
     suffix = Path(path).suffix.lower()
     form = form or _BY_SUFFIX.get(suffix, "json")
     content: str | bytes
+    _refuse_stray_events(schedule)
     if suffix == ".xlsx":
         from celllang.text.sheets import workbook_bytes
 
@@ -49,6 +50,7 @@ def schedule_text(cell: Cell, schedule: Schedule, form: str) -> str:
     """Raises ScheduleError where the form cannot hold the moves."""
     if form not in FORMS:
         raise ScheduleError.saying(unknown("form", form, FORMS))
+    _refuse_stray_events(schedule)
     if form == "json":
         return json.write(schedule)
     if form == "activities":
@@ -59,16 +61,29 @@ def schedule_text(cell: Cell, schedule: Schedule, form: str) -> str:
 
 
 def dropped(schedule: Schedule, form: str) -> list[str]:
-    """A warning if the schedule has fields that the form has no room for."""
-    if not _DROPS[form]:
-        return []
+    """Warnings of what the schedule has and the form has no room for."""
+    warnings = [
+        f"the {'pick' if event.is_pick else 'place'} on line {event.line} is dropped, as the log "
+        "holds only half of its move"
+        for event in schedule.gripper_faults
+    ]
     has = {field for move in schedule.moves for field in move_fields(move)}
     has |= set() if schedule.cycle_time is None else {"cycle_time"}
     lost = ", ".join(field for field in _DROPS[form] if field in has)
-    return [f"the {form} form drops {lost}"] if lost else []
+    return [f"the {form} form drops {lost}", *warnings] if lost else warnings
 
 
-def _rows(cell: Cell, schedule: Schedule, form: str) -> list[list[Value]]:
+def _refuse_stray_events(schedule: Schedule) -> None:
+    """To drop one would hide a violation."""
+    for event in schedule.gripper_faults:
+        if not event.at_edge:
+            message = (
+                "this event is part of no move, so it cannot be converted; `validate` says why"
+            )
+            raise ScheduleError.saying(message, schedule.file, event.line)
+
+
+def _rows(cell: Cell, schedule: Schedule, form: str) -> Sequence[Sequence[Value]]:
     if form not in ("csv", "log"):
         raise ScheduleError.saying(f"a workbook can hold the forms csv and log, but not {form}")
     return csv.rows(schedule) if form == "csv" else log.rows(cell, schedule)

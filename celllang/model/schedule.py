@@ -6,6 +6,7 @@ from pydantic import ConfigDict
 from pydantic.dataclasses import dataclass
 
 from celllang.model.base import Frozen
+from celllang.model.cell import Cell
 
 FORMAT = "celllang-schedule/1"
 
@@ -54,3 +55,24 @@ class Schedule(Frozen):
     @property
     def is_timed(self) -> bool:
         return bool(self.moves) and self.moves[0].start is not None
+
+    def as_cycle(self, cell: Cell) -> "Schedule":
+        """A log that opens with a place and closes with a pick was cut in the middle of one move.
+
+        That move is joined up again, and its two halves give the cycle time.
+        """
+        edges = [fault for fault in self.gripper_faults if fault.at_edge]
+        if len(edges) != 2:
+            return self
+        place, pick = sorted(edges, key=lambda fault: fault.is_pick)
+        carry = cell.carry[cell.station_index[pick.station]][cell.station_index[place.station]]
+        part = pick.part or place.part
+        if part is None or place.part not in (part, None):
+            return self
+        joined = Move(part, pick.station, place.station, pick.time, line=pick.line)
+        return Schedule(
+            moves=(*self.moves, joined),
+            cycle_time=None if carry is None else pick.time + carry - place.time,
+            gripper_faults=tuple(fault for fault in self.gripper_faults if not fault.at_edge),
+            file=self.file,
+        )
