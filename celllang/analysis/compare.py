@@ -1,0 +1,41 @@
+"""The methods side by side on one cell."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+
+from celllang.analysis.runs import Row, failure, gain, outcome_of
+from celllang.model.cell import Cell
+from celllang.model.errors import InputError
+from celllang.model.result import Progress
+from celllang.solvers.methods import INTERRUPTED, solve
+
+HEURISTICS = ("lpt", "lpt-stage2", "stage1", "stage2")
+EVERY_METHOD = (*HEURISTICS, "search", "milp", "exact", "auto")
+
+
+def compare(
+    cell: Cell,
+    methods: Iterable[str],
+    time_limit: float,
+    seed: int,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> list[Row]:
+    """One method after another, each with every core. An interrupt drops those still to come."""
+    rows = []
+    for method in methods:
+        try:
+            result = solve(cell, method, time_limit, seed, on_progress=on_progress)
+        except InputError as error:
+            rows.append(Row({}, method, failure(error)))
+            continue
+        except KeyboardInterrupt:
+            break
+        rows.append(Row({}, method, outcome_of(result)))
+        if INTERRUPTED in result.notes:
+            break
+    return rows
+
+
+def gains_over_lpt(rows: list[Row]) -> list[Fraction | None]:
+    lpt = next((row.outcome.time_per_set for row in rows if row.method == "lpt"), None)
+    return [gain(lpt, row.outcome.time_per_set) for row in rows]

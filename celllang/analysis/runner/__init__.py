@@ -1,0 +1,52 @@
+"""Many independent solves, on this computer's cores or on a Dask cluster."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from typing import NamedTuple
+
+from celllang.analysis.runner.journal import Journal, key_of
+from celllang.analysis.runner.local import run_locally
+from celllang.analysis.runs import Outcome, Parameters, Row, Run
+from celllang.solvers.methods import available_cores
+
+
+class Job(NamedTuple):
+    """A row to be filled. Where that is known to fail, its outcome stands in for the run."""
+
+    parameters: Parameters
+    method: str
+    run: Run | Outcome
+
+
+def run_jobs(
+    jobs: Sequence[Job],
+    journal: Journal | None = None,
+    *,
+    processes: int | None = None,
+    scheduler: str | None = None,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> list[Row]:
+    """A row for each job, in order. What the journal holds already is not run again."""
+    keys = [key_of(job.run) if isinstance(job.run, Run) else "" for job in jobs]
+    runs = {key: job.run for key, job in zip(keys, jobs, strict=True) if isinstance(job.run, Run)}
+    known = journal.outcomes if journal else {}
+    outcomes = {key: known[key] for key in runs if key in known}
+    pending = {key: run for key, run in runs.items() if key not in outcomes}
+    on_progress(len(outcomes), len(runs))
+    if scheduler and pending:
+        from celllang.analysis.runner.cluster import run_on_cluster
+
+        arriving = run_on_cluster(pending, scheduler)
+    else:
+        arriving = run_locally(pending, processes or available_cores())
+    with closing(arriving):
+        for key, outcome in arriving:
+            outcomes[key] = outcome
+            # An error may be the computer's and not the cell's, so a resumed run tries it again.
+            if journal and outcome.status != "error":
+                journal.record(key, outcome)
+            on_progress(len(outcomes), len(runs))
+    return [
+        Row(job.parameters, job.method, job.run if isinstance(job.run, Outcome) else outcomes[key])
+        for key, job in zip(keys, jobs, strict=True)
+    ]

@@ -1,0 +1,92 @@
+"""One solve among many, and the row that is kept of it."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from celllang.language import parse_cell
+from celllang.model.base import Frozen
+from celllang.model.cell import Cell
+from celllang.model.errors import InputError, MethodError
+from celllang.model.result import Result, Status, relative_gap
+from celllang.solvers.methods import solve
+
+Parameters = Mapping[str, Fraction | int | str]
+
+
+class Run(NamedTuple):
+    """All that decides a result, so that a computer without the user's files can do it."""
+
+    cell: Cell | str  # or its text
+    method: str
+    time_limit: float | None
+    seed: int
+
+
+class Outcome(Frozen):
+    """A result without its schedule, or why there is no result. Times are per set."""
+
+    status: Status | Literal["not-applicable", "error"]
+    time_per_set: Fraction | None = None
+    lower_bound: Fraction | None = None
+    sets: int | None = None
+    robot_work: Fraction | None = None  # carrying and travelling
+    bottleneck: Literal["robot", "machine"] | None = None  # whichever works longest
+    reason: str | None = None
+    seconds: float = 0.0
+
+    @property
+    def gap(self) -> Fraction | None:
+        return relative_gap(self.time_per_set, self.lower_bound)
+
+
+class Row(NamedTuple):
+    parameters: Parameters
+    method: str
+    outcome: Outcome
+
+
+def perform(run: Run) -> Outcome:
+    """Solve on one core. Whatever goes wrong becomes the outcome."""
+    try:
+        cell = _parsed(run.cell) if isinstance(run.cell, str) else run.cell
+        return outcome_of(solve(cell, run.method, run.time_limit, run.seed, threads=1))
+    except Exception as error:
+        return failure(error)
+
+
+@lru_cache(maxsize=1)
+def _parsed(text: str) -> Cell:
+    return parse_cell(text)
+
+
+def outcome_of(result: Result) -> Outcome:
+    work = bottleneck = None
+    if (verdict := result.verdict) and verdict.robot and verdict.machines and result.sets:
+        working = verdict.robot.carrying + verdict.robot.travelling
+        busiest = max(machine.busy for machine in verdict.machines.values())
+        work, bottleneck = working / result.sets, "robot" if working >= busiest else "machine"
+    return Outcome(
+        status=result.status,
+        time_per_set=result.time_per_set,
+        lower_bound=result.lower_bound,
+        sets=result.sets,
+        robot_work=work,
+        bottleneck=bottleneck,
+        reason=result.reason,
+        seconds=round(result.seconds, 3),
+    )
+
+
+def failure(error: Exception) -> Outcome:
+    if isinstance(error, MethodError):
+        return Outcome(status="not-applicable", reason=str(error))
+    return Outcome(
+        status="error", reason=str(error) if isinstance(error, InputError) else repr(error)
+    )
+
+
+def gain(before: Fraction | None, after: Fraction | None) -> Fraction | None:
+    """The thesis's equation 6.1, as a share of `before`."""
+    return relative_gap(before, after)
