@@ -23,6 +23,11 @@ class Headline(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
+NO_TIMELINE = "The schedule has no times and its order cannot be timed, so there is no chart."
+METHOD = "Method"
+RETIMING = "Retiming"
+
+_LEAST_GAIN = Fraction(1, 10**6)  # times are compared to within this
 _MEANING = {
     "optimal": "no cycle takes less time per set",
     "feasible": "a valid cycle, not proved the shortest",
@@ -37,7 +42,7 @@ def result_headline(result: Result) -> Headline:
         bound = exact_amount(result.lower_bound or Fraction(0), result.cell)
         gap = "" if result.gap is None else f", gap {gap_text(result.gap)}"
         figures.append(Figure("Lower bound", bound, f"per set{gap}"))
-    figures.append(Figure("Method", result.method, f"in {result.seconds:.2f} s"))
+    figures.append(Figure(METHOD, result.method, f"in {result.seconds:.2f} s"))
     reason = (f"Reason: {result.reason}",) if result.reason else ()
     return Headline(result.status, _MEANING[result.status], figures, (*reason, *result.notes))
 
@@ -70,10 +75,10 @@ def _retiming(verdict: Verdict) -> list[Figure]:
     best, own, cell = verdict.best_cycle_time, verdict.cycle_time, verdict.cell
     if best is None:
         return []
+    can_run = f"this order can run in {exact_amount(best, cell)}"
     if not verdict.valid or own is None:
-        remark = "makes this order valid"
-    elif own - best > Fraction(1, 10**6):
-        remark = f"would gain {amount(own - best, cell)} a cycle ({share(own - best, own)})"
-    else:
-        remark = "gains nothing: this order cannot run faster"
-    return [Figure("Retiming to", exact_amount(best, cell), remark)]
+        return [Figure(RETIMING, "would mend it", f"as {can_run}")]
+    if own - best > _LEAST_GAIN:
+        gain = f"would gain {amount(own - best, cell)}"
+        return [Figure(RETIMING, gain, f"({share(own - best, own)}), as {can_run}")]
+    return [Figure(RETIMING, "gains nothing", "for this order of moves")]

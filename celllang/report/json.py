@@ -24,7 +24,7 @@ def result_json(result: Result) -> dict[str, object]:
 
 
 def verdict_json(verdict: Verdict) -> dict[str, object]:
-    machines = verdict.machines and {name: dict(time) for name, time in verdict.machines.items()}
+    machines = {name: dict(time) for name, time in (verdict.machines or {}).items()}
     return {
         "valid": verdict.valid,
         "violations": [finding_json(finding) for finding in verdict.violations],
@@ -33,7 +33,7 @@ def verdict_json(verdict: Verdict) -> dict[str, object]:
         "sets": verdict.sets,
         "time_per_set": verdict.time_per_set,
         "best_cycle_time": verdict.best_cycle_time,
-        "machines": machines,
+        "machines": machines or None,
         "robot": None if verdict.robot is None else dict(verdict.robot),
     }
 

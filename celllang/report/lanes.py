@@ -1,13 +1,15 @@
 """A timeline as the bars of a Gantt chart, which the terminal, the picture and the page draw."""
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from celllang.model.cell import Cell
 from celllang.model.verdict import Finding, Timeline
 
-Kind = Literal["processing", "blocked", "carrying", "travelling", "waiting"]
+Kind = Literal["carrying", "travelling", "waiting", "processing", "blocked"]
 
 
 class Bar(NamedTuple):
@@ -20,35 +22,38 @@ class Bar(NamedTuple):
     into_next_cycle: bool = False
 
 
-class Lane(NamedTuple):
-    name: str
-    bars: list[Bar]  # by start, within the cycle
+class Lane:
+    def __init__(self, name: str, bars: Iterable[Bar]) -> None:
+        self.name = name
+        self.bars = sorted(bars, key=lambda bar: bar.start)
+        # In a faulty schedule bars overlap, so their ends are not in order.
+        self._reach = list(accumulate((bar.end for bar in self.bars), max))
+
+    def between(self, start: float, end: float) -> list[Bar]:
+        first = bisect_right(self._reach, start)
+        last = bisect_left(self.bars, end, key=lambda bar: bar.start)
+        return [bar for bar in self.bars[first:last] if bar.end > start]
 
 
-def lanes(cell: Cell, timeline: Timeline, moves: int | None = None) -> list[Lane]:
-    """The robot's lane, then one a machine. With `moves`, only up to the end of that many."""
+def lanes(cell: Cell, timeline: Timeline) -> list[Lane]:
+    """The robot's lane, then one a machine."""
     length = float(timeline.length)
-    robot = Lane("Robot", [])
-    for index, move in enumerate(timeline.moves[:moves]):
+    robot: list[Bar] = []
+    for index, move in enumerate(timeline.moves):
         arrival = move.start - move.wait
-        robot.bars.extend(
+        robot.extend(
             _within(length, "travelling", arrival - move.travel, arrival, move.part, index)
         )
-        robot.bars.extend(_within(length, "waiting", arrival, move.start, move.part, index))
-        robot.bars.extend(_within(length, "carrying", move.start, move.end, move.part, index))
+        robot.extend(_within(length, "waiting", arrival, move.start, move.part, index))
+        robot.extend(_within(length, "carrying", move.start, move.end, move.part, index))
 
     machines: dict[str, list[Bar]] = {cell.stations[index].name: [] for index in cell.machines}
     for index, stay in enumerate(timeline.stays):
-        if moves is None or min(stay.load, stay.unload) <= moves or stay.unload <= stay.load:
-            bars = machines[stay.machine]
-            ready = min(stay.ready, stay.end)
-            bars.extend(_within(length, "processing", stay.start, ready, stay.part, index))
-            bars.extend(_within(length, "blocked", ready, stay.end, stay.part, index))
+        bars = machines[stay.machine]
+        bars.extend(_within(length, "processing", stay.start, stay.ready, stay.part, index))
+        bars.extend(_within(length, "blocked", stay.ready, stay.end, stay.part, index))
 
-    found = [robot, *(Lane(name, bars) for name, bars in machines.items())]
-    for lane in found:
-        lane.bars.sort(key=lambda bar: bar.start)
-    return found
+    return [Lane("Robot", robot), *(Lane(name, bars) for name, bars in machines.items())]
 
 
 def _within(
@@ -71,4 +76,4 @@ def moment(finding: Finding, timeline: Timeline) -> float | None:
     time = finding.time
     if time is None and finding.move and finding.move <= len(timeline.moves):
         time = timeline.moves[finding.move - 1].start
-    return None if time is None else float(min(max(time, Fraction(0)), timeline.length))
+    return None if time is None else min(max(float(time), 0.0), float(timeline.length))

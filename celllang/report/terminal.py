@@ -74,11 +74,12 @@ def _findings(
 
 
 def _detail(verdict: Verdict, full: bool) -> Iterator[RenderableType]:
-    timeline = verdict.timeline
+    total = verdict.move_count
+    is_whole = full or total <= _MOST_MOVES
+    # The chart ends where the move after the last one shown starts.
+    timeline = verdict.timeline if is_whole else verdict.opening(STRIP_MOVES + 1)
     if timeline and timeline.moves:
-        is_whole = full or len(timeline.moves) <= _MOST_MOVES
         if not is_whole:
-            total = len(timeline.moves)
             yield Text(f"The first {STRIP_MOVES} of {total:,} moves; --full shows all.", "italic")
         if timeline.length > 0:
             yield TerminalGantt(verdict.cell, timeline, verdict.violations, is_whole)

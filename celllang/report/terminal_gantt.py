@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from math import ceil
 
 from rich.cells import cell_len
@@ -30,36 +30,33 @@ _FAULT = "bold red"
 
 @dataclass(frozen=True)
 class TerminalGantt:
-    """The cycle in strips of `STRIP_MOVES` moves: all of them, or the first only."""
+    """A whole cycle in strips of up to `STRIP_MOVES` moves, or a cycle's opening in one."""
 
     cell: Cell
     timeline: Timeline
     violations: Sequence[Finding]
-    full: bool
+    is_whole: bool
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         moves = self.timeline.moves
-        is_cut = not self.full and len(moves) > STRIP_MOVES
-        strips = ceil(len(moves) / STRIP_MOVES)
-        firsts = [STRIP_MOVES] if is_cut else [len(moves) * k // strips for k in range(1, strips)]
-        edges = [0.0, *(float(min(moves[at].start, self.timeline.length)) for at in firsts)]
-        if not is_cut:
-            edges.append(float(self.timeline.length))
-
-        drawn = lanes(self.cell, self.timeline, STRIP_MOVES + 1 if is_cut else None)
+        if self.is_whole:
+            strips = ceil(len(moves) / STRIP_MOVES)
+            starts = (moves[len(moves) * index // strips].start for index in range(1, strips))
+            edges = [0.0, *map(float, starts), float(self.timeline.length)]
+        else:
+            edges = [0.0, float(moves[-1].start)]
         moments = (moment(finding, self.timeline) for finding in self.violations)
         faults = sorted(time for time in moments if time is not None)
-        chart = _Chart(drawn, faults, options)
+        chart = _Chart(lanes(self.cell, self.timeline), faults, options)
         for start, end in pairwise(edges):
             if start < end:
-                yield from chart.strip(start, end)
+                yield from chart.strip(start, end, is_last=end == edges[-1])
         yield chart.legend()
 
 
 class _Chart:
     def __init__(self, drawn: list[Lane], faults: list[float], options: ConsoleOptions) -> None:
         self.lanes = drawn
-        self.reach = [list(accumulate((bar.end for bar in lane.bars), max)) for lane in drawn]
         self.faults = faults
         self.has_marked = False
         self.is_ascii = options.ascii_only
@@ -68,17 +65,16 @@ class _Chart:
         self.columns = max(options.max_width - self.margin - 2, 1)
         self.edge = "|" if self.is_ascii else "│"
 
-    def strip(self, start: float, end: float) -> Iterator[Text]:
-        for lane, reach in zip(self.lanes, self.reach, strict=True):
-            last = bisect_left(lane.bars, end, key=lambda bar: bar.start)
-            row = self._row(lane.bars[bisect_right(reach, start) : last], start, end)
+    def strip(self, start: float, end: float, is_last: bool) -> Iterator[Text]:
+        for lane in self.lanes:
+            row = self._row(lane.between(start, end), start, end)
             name = printable(lane.name)
             if cell_len(name) >= self.margin:
                 yield Text(name, overflow="fold")
                 name = ""
             yield Text.assemble(name, " " * (self.margin - cell_len(name)), *row)
-        faults = self.faults[bisect_left(self.faults, start) : bisect_right(self.faults, end)]
-        if faults:
+        last = (bisect_right if is_last else bisect_left)(self.faults, end)
+        if faults := self.faults[bisect_left(self.faults, start) : last]:
             self.has_marked = True
             marked = {self._column(time, start, end) for time in faults}
             marks = "".join("^" if at in marked else " " for at in range(max(marked) + 1))

@@ -1,0 +1,50 @@
+import pytest
+
+from tests.support.cases import CASES, cell_path
+
+EXAMPLE = cell_path("example-1")
+SCHEDULES = CASES / "schedules"
+
+
+@pytest.mark.parametrize(("name", "opening"), [("a.svg", "<svg"), ("a.HTML", "<!doctype html>")])
+def test_without_a_schedule_it_solves(cli, tmp_path, name, opening):
+    ran = cli("report", EXAMPLE, "-o", tmp_path / name)
+    written = (tmp_path / name).read_text(encoding="utf-8")
+    assert ran.status == 0
+    assert written.startswith(opening)
+    assert "optimal" in written
+    assert "173" in ran.out
+
+
+@pytest.mark.parametrize("name", ["a.svg", "a.html"])
+def test_a_faulty_schedule_is_drawn_and_exits_1(cli, tmp_path, name):
+    assert cli("report", EXAMPLE, SCHEDULES / "early.json", "-o", tmp_path / name).status == 1
+    assert "early-unload" in (tmp_path / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["a.svg", "a.html"])
+def test_an_order_with_no_timing_gets_its_violations_alone(cli, tmp_path, name):
+    schedule = SCHEDULES / "cannot-be-timed.txt"
+    assert cli("report", cell_path("no-wait"), schedule, "-o", tmp_path / name).status == 1
+    written = (tmp_path / name).read_text(encoding="utf-8")
+    assert "no-timing" in written
+    assert "there is no chart" in written
+
+
+def test_a_cell_with_no_cycle_writes_nothing(cli, tmp_path):
+    ran = cli("report", cell_path("no-cycle"), "-o", tmp_path / "a.svg")
+    assert (ran.status, list(tmp_path.iterdir())) == (1, [])
+    assert "infeasible" in ran.out
+
+
+def test_an_unknown_kind_of_file_is_refused(cli, tmp_path):
+    ran = cli("report", EXAMPLE, "-o", tmp_path / "a.png")
+    assert ran.status == 2
+    assert ".html or .svg" in ran.err
+
+
+def test_an_input_is_not_overwritten(cli, tmp_path):
+    schedule = tmp_path / "mine.html"
+    schedule.write_text("L1:P1 U2 L2:P3 U1 L1:P2 U2")
+    assert cli("report", EXAMPLE, schedule, "-o", schedule).status == 2
+    assert schedule.read_text().startswith("L1")
