@@ -47,7 +47,7 @@ class Builder(Transformer[Token, Any]):
 
     def split(self, items: Items) -> syntax.Split:
         keyword, kind, *step = items
-        return syntax.Split(keyword, kind, step[0] if step else None)
+        return syntax.Split(keyword, kind.key, step[0] if step else None)
 
     def demand(self, items: Items) -> syntax.Demand:
         return syntax.Demand(items[0], items[1::2])

@@ -4,7 +4,8 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from celllang.language.findings import Findings, earlier, listed
-from celllang.language.syntax import Share, Token
+from celllang.language.parser import Document
+from celllang.language.syntax import Demand, Expression, Share, Token
 from celllang.language.values import Values
 from celllang.model.limits import MAX_DIGITS, MAX_PARTS
 from celllang.model.numbers import scaled, show
@@ -12,60 +13,54 @@ from celllang.text.names import quoted, unknown
 
 
 def minimal_part_set(
-    parts: dict[str, Token],
-    shares: list[Share],
-    values: Values,
-    findings: Findings,
-    *,
-    is_whole: bool,
+    document: Document, parts: dict[str, Token], values: Values, findings: Findings
 ) -> dict[str, int]:
-    """Part key to count; empty after an error.
-
-    `is_whole` is false if a `part` or `demand` line is lost, so that nothing can be called missing.
-    """
+    """Part key to count; empty after an error."""
+    shares = [share for demand in document.every(Demand) for share in demand.shares]
     if not shares:
         return dict.fromkeys(parts, 1)
-    amounts = _amounts(parts, shares, values, findings, is_whole)
-    if amounts is None or not is_whole:
+    amounts = _amounts(shares, values, findings)
+    strangers = [share.part for share in shares if share.part.key not in parts]
+    for name in strangers:
+        if parts and name.key not in document.doubted and "parts" not in document.broken:
+            findings.error(name, unknown("part", name.name, (p.name for p in parts.values())))
+    if amounts is None or "demand" in document.broken:
         return {}
     missing = [quoted(name.name) for key, name in parts.items() if key not in amounts]
-    total = sum(amounts.values())
+    total = sum(amounts.values(), Fraction(0))
+    if missing and strangers:  # the same misspelling, most likely
+        return {}
     if missing:
         problem = f"the demand omits {listed(missing, 'and')}; name every part, 0 leaves one out"
     elif shares[0].is_percentage and total != 100:
-        shown = show(Fraction(total), 12)
-        problem = f"the percentages add up to {shown}, not 100; mend them, or give counts"
+        problem = f"the percentages add up to {show(total, 12)}, not 100; mend them, or give counts"
     elif not total:
         problem = "every demand is 0; at least one part must be made"
     elif counts := _smallest_whole(amounts):
         return counts
     else:
         problem = f"the minimal part set passes the limit of {MAX_PARTS:,} parts; round the demand"
-    findings.error(shares[0].part, problem)
+    first = shares[0].part
+    on_its_line = [s for s in shares if (s.part.line, s.part.origin) == (first.line, first.origin)]
+    findings.error(Expression([], first, on_its_line[-1].amount.last), problem)
     return {}
 
 
-def _amounts(
-    parts: dict[str, Token], shares: list[Share], values: Values, findings: Findings, is_whole: bool
-) -> dict[str, Fraction] | None:
+def _amounts(shares: list[Share], values: Values, findings: Findings) -> dict[str, Fraction] | None:
     amounts: dict[str, Fraction] = {}
     firsts: dict[str, Token] = {}
     for name, expression, _ in shares:
         values.mark_as_count(expression)
         amount = values.not_negative(expression, "a demand")
-        if name.key not in parts:
-            if is_whole:
-                findings.error(name, unknown("part", name.name, (p.name for p in parts.values())))
-        elif (first := firsts.setdefault(name.key, name)) is not name:
+        if (first := firsts.setdefault(name.key, name)) is not name:
             where = earlier(first, name)
             findings.error(name, f"{quoted(name.name)} already has a demand {where}; remove one")
         elif amount is not None:
             amounts[name.key] = amount
     for share in shares:
         if share.is_percentage != shares[0].is_percentage:
-            findings.error(
-                share.amount, 'the demand mixes percentages and counts; put "%" on all or none'
-            )
+            message = 'the demand mixes percentages and counts; put "%" on all or on none'
+            findings.error(share.amount, message)
             return None
     return amounts if len(amounts) == len(shares) else None
 

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Collection, Iterator
-from functools import cache
-from typing import Any, cast
+from functools import cache, cached_property
+from typing import Any
 
 import lark
 
@@ -12,15 +12,28 @@ from celllang.language.syntax import Origin, Token
 from celllang.resources import bundled
 
 _STARTS = ["statement", "table_line", "header", "step", "operation", "expression"]
+_END = lark.Token("$END", "")
 
 
 class MismatchError(Exception):
-    """The grammar allows only `expected` at `tokens[index]`, which may be the line's end."""
+    """The grammar does not allow `tokens[index]`, which may be the line's end."""
 
-    def __init__(self, tokens: list[Token], index: int, expected: Collection[str]) -> None:
+    def __init__(self, tokens: list[Token], index: int, start: str) -> None:
         self.tokens = tokens
         self.index = index
-        self.expected = expected
+        self.start = start
+
+    def one_earlier(self) -> "MismatchError":
+        return MismatchError(self.tokens, self.index - 1, self.start)
+
+    @cached_property
+    def expected(self) -> set[str]:
+        """The terminals that could stand there."""
+        # The failed parser has reduced on a wrong guess, and knows only what might follow anywhere.
+        parser = _line_parser(self.start)
+        for token in self.tokens[: self.index]:
+            parser.feed_token(token)
+        return set(parser.accepts())
 
 
 @cache
@@ -75,21 +88,45 @@ def is_keyword(token: Token) -> bool:
 
 
 def parse_line(tokens: list[Token], start: str) -> Any:
-    """What the builder makes of the rule `start`. A keyword used as a name is retyped in place."""
-    parser = _parser().parse_interactive(start=start)
+    """What the builder makes of the rule `start`.
+
+    A keyword used as a name is retyped in `tokens`, once the whole line is known to be good.
+    """
+    parser = _line_parser(start)
+    typed = list(tokens)
     index = 0
     try:
         for index, token in enumerate(tokens):
             if token.type not in parser.choices() and _may_be_name(tokens, index, parser.choices()):
-                tokens[index] = token._replace(type="NAME")
-            parser.feed_token(cast(lark.Token, tokens[index]))
+                typed[index] = token._replace(type="NAME")
+            parser.feed_token(typed[index])
         index = len(tokens)
-        return parser.feed_token(_END)
-    except lark.UnexpectedToken as error:
-        raise MismatchError(tokens, index, error.expected) from None
+        built = parser.feed_token(_END)
+    except lark.UnexpectedToken:
+        raise MismatchError(typed, index, start) from None
+    tokens[:] = typed
+    return built
 
 
-_END = lark.Token("$END", "")
+def expected_after(tokens: list[Token], start: str) -> set[str]:
+    """The terminals that can follow the beginning of a line. None can, if it is already wrong."""
+    stray = Token("STRAY", "?", 1, 1, Origin(None))
+    try:
+        parse_line([*tokens, stray], start)
+    except MismatchError as mismatch:
+        if mismatch.index == len(tokens):
+            return mismatch.expected
+    return set()
+
+
+def written_name(name: str) -> str:
+    """The name as a file must write it: bare where it can be."""
+    is_bare = re.fullmatch(patterns()["NAME"], name) and name.lower() not in keywords()
+    return name if is_bare else f'"{name}"'
+
+
+def _line_parser(start: str) -> Any:
+    return _parser().parse_interactive(start=start)
 
 
 def _may_be_name(tokens: list[Token], index: int, allowed: Collection[str]) -> bool:

@@ -1,9 +1,12 @@
 """Says what is wrong with a line that the grammar refuses, and what to write instead."""
 
+from collections.abc import Iterable
+from difflib import get_close_matches
+
 from celllang.language.findings import listed
 from celllang.language.grammar import MismatchError, is_keyword, spellings
 from celllang.language.syntax import Token
-from celllang.text.names import closest, quoted
+from celllang.text.names import quoted
 
 EXAMPLES = {
     "cell": 'cell "Gear line"',
@@ -31,25 +34,33 @@ _OTHER_EXAMPLES = {
     "operation": "drill time 25 on M1",
     "expression": "2 eps + 1.5",
 }
-_OPERATORS = {"PLUS", "MINUS", "STAR", "SLASH"}
-_WORDS = {"NAME": "a name", "STRING": "a quoted name", "ARROW": '"->"', "DOTS": '".."'}
+# What to call a group of terminals, if its first is expected.
+_GROUPS = {
+    "an operator": ("STAR", "SLASH", "PLUS", "MINUS", "LPAR", "NAME", "STRING"),
+    "a number": ("NUMBER", "PLUS", "MINUS", "LPAR", "NAME", "STRING"),
+    "a name": ("NAME", "STRING"),
+    '"->"': ("ARROW",),
+    '".."': ("DOTS",),
+}
 
 
 def meant_keyword(first: Token) -> str | None:
     """The statement that a line which starts so was most likely meant to be."""
     word = first.text.lower()
-    return closest(word, EXAMPLES) or next((key for key in EXAMPLES if word.startswith(key)), None)
+    return _nearest(word, EXAMPLES) or next((key for key in EXAMPLES if word.startswith(key)), None)
 
 
-def describe(mismatch: MismatchError, start: str) -> tuple[Token, str]:
+def describe(mismatch: MismatchError) -> tuple[Token, str]:
     """The token to mark, and the message."""
-    tokens, index = mismatch.tokens, mismatch.index
+    tokens, index, start = mismatch.tokens, mismatch.index, mismatch.start
     if index == 0 and start == "statement" and tokens[0].text[0].isalpha():
         return tokens[0], _unknown_statement(tokens[0])
     example = _OTHER_EXAMPLES.get(start) or EXAMPLES.get(tokens[0].text.lower())
     if start == "table_line" and tokens[0].text == "|":
         example = "| M1 | 5 | X |"
     expectation = _expectation(mismatch) + (f", as in `{example}`" if example else "")
+    if _follows_ambiguous_keyword(mismatch):
+        expectation += f'; if "{tokens[index - 1].text}" is a name, quote it'
     if index == len(tokens):
         return tokens[-1], f"the line ends after {quoted(tokens[-1].text)}; {expectation}"
     found = tokens[index]
@@ -57,6 +68,14 @@ def describe(mismatch: MismatchError, start: str) -> tuple[Token, str]:
         return found, 'this quote is not closed; end the name with "'
     advice = _habit(mismatch) or _misspelling(mismatch) or expectation
     return found, f"unexpected {quoted(found.text)}; {advice}"
+
+
+def _follows_ambiguous_keyword(mismatch: MismatchError) -> bool:
+    """Whether the last word was read as a keyword where a name could have stood."""
+    before = mismatch.tokens[mismatch.index - 1]
+    if not mismatch.index or before.type == "NAME" or not is_keyword(before):
+        return False
+    return "NAME" in mismatch.one_earlier().expected
 
 
 def _unknown_statement(word: Token) -> str:
@@ -72,7 +91,7 @@ def _habit(mismatch: MismatchError) -> str | None:
     after = tokens[min(index + 1, len(tokens) - 1)]
     touches = before.end == found.column
     if found.text == "," and touches and before.type == after.type == "NUMBER":
-        return f"write decimals with a point, as in {before.text}.{after.text}"
+        return "write decimals with a point, as in 1.5, and thousands with no mark"
     if found.text == "." and "NUMBER" in (before.type, after.type):
         return "a decimal point needs digits on both sides, as in 0.5"
     if found.text in ("'", "‘"):
@@ -86,14 +105,28 @@ def _habit(mismatch: MismatchError) -> str | None:
             f'it is a keyword and does not belong here; if it is a name, quote it: "{found.text}"'
         )
     if "STAR" in mismatch.expected and found.type in ("NAME", "NUMBER", "LPAR"):
-        return _misspelling(mismatch) or "is an operator such as + or * missing before it?"
+        return _after_operand(mismatch)
     if index and before.type == "NAME":
         return _after_name(mismatch)
     return None
 
 
+def _after_operand(mismatch: MismatchError) -> str:
+    found = mismatch.tokens[mismatch.index]
+    before = mismatch.tokens[mismatch.index - 1]
+    if before.type == "NAME" and mismatch.tokens[mismatch.index - 2].type == "NUMBER":
+        # In `time 5 onn M1` the misspelt keyword has passed for a factor.
+        if advice := _misspelling(mismatch.one_earlier()):
+            return f"before it, {advice}"
+        if "COMMA" in mismatch.expected and found.type == "NUMBER":
+            return f"is a comma missing before {quoted(before.text)}?"
+    return _misspelling(mismatch) or _expectation(mismatch)
+
+
 def _after_name(mismatch: MismatchError) -> str | None:
     before, found = mismatch.tokens[mismatch.index - 1 : mismatch.index + 1]
+    if mismatch.tokens[0].type == "CELL":
+        return 'put the title in quotes, as in `cell "Gear line"`'
     if is_keyword(before):
         return f'"{before.text}" was read as a name here; {_expectation(mismatch)}'
     if before.end == found.column and found.text in "-./&":
@@ -105,28 +138,23 @@ def _after_name(mismatch: MismatchError) -> str | None:
 
 def _misspelling(mismatch: MismatchError) -> str | None:
     allowed = [text for text, name in spellings().items() if name in mismatch.expected]
-    meant = closest(mismatch.tokens[mismatch.index].text, filter(str.isalpha, allowed))
-    return (meant and len(meant) > 2 and f'did you mean "{meant}"?') or None
+    meant = _nearest(mismatch.tokens[mismatch.index].text, allowed)
+    return f'did you mean "{meant}"?' if meant else None
+
+
+def _nearest(word: str, keywords: Iterable[str]) -> str | None:
+    # Stricter than for names: there are few keywords, and listing them beats a wild guess.
+    return next(iter(get_close_matches(word.lower()[:40], keywords, n=1, cutoff=0.65)), None)
 
 
 def _expectation(mismatch: MismatchError) -> str:
     expected = set(mismatch.expected)
-    if "NUMBER" in expected:
-        return "expected a number or a parameter"
-    if "STAR" in expected:
-        # After an operand the parser's table holds all that follows an expression anywhere.
-        return _after_expression(mismatch.tokens[: mismatch.index])
-    if "NAME" in expected:
-        expected.discard("STRING")
     if expected == {"STRING"}:
         return "expected a file name in quotes"
-    words = [f'"{text}"' for text, name in spellings().items() if name in expected]
-    words = sorted(words + [word for name, word in _WORDS.items() if name in expected])
+    words = []
+    for word, (sign, *others) in _GROUPS.items():
+        if sign in expected:
+            words.append(word)
+            expected -= {sign, *others}
+    words += sorted(f'"{text}"' for text, name in spellings().items() if name in expected)
     return f"expected {listed(words + ['the end of the line'] * ('$END' in expected))}"
-
-
-def _after_expression(tokens: list[Token]) -> str:
-    texts = [token.text for token in tokens]
-    if texts.count("(") > texts.count(")"):
-        return 'expected ")"'
-    return "expected an operator or the end of the expression"

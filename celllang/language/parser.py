@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from celllang.language import syntax
 from celllang.language.findings import Findings
 from celllang.language.grammar import MismatchError, parse_line, scan
-from celllang.language.mistakes import describe, meant_keyword
+from celllang.language.mistakes import EXAMPLES, describe, meant_keyword
 from celllang.language.syntax import Expression, Origin, Statement, Token
 from celllang.model.errors import Diagnostic
 from celllang.model.limits import MAX_NESTING
@@ -23,11 +23,14 @@ _RULE_AFTER = {
 }
 
 
-class Line(NamedTuple):
-    """A line as `fmt` sees it. A brace ends one, and a blank one has no tokens."""
+@dataclass(slots=True)
+class Line:
+    """A line as `fmt` and an editor see it. A brace ends one, and a blank one has no tokens."""
 
+    number: int
     tokens: list[Token]
-    comment: str = ""
+    comment: Token | None = None
+    rule: str = "statement"  # the grammar's rule for where it stands
 
 
 @dataclass
@@ -47,8 +50,8 @@ class Document:
 
 @dataclass
 class _OpenBlock:
-    head: list[Token]
     rule: str | None  # None where the head is too broken to tell
+    is_closed: bool  # further down
     statement: Any = None
     width: int | None = None  # of the grid, once it has a header
 
@@ -63,7 +66,7 @@ def parse_expression(tokens: list[Token], findings: Findings) -> Expression | No
     try:
         expression: Expression = parse_line(tokens, "expression")
     except MismatchError as mismatch:
-        findings.error(*describe(mismatch, "expression"))
+        findings.error(*describe(mismatch))
         return None
     return expression
 
@@ -74,29 +77,30 @@ class _Parser:
         self._document = Document(origin.file)
         self._findings = Findings(origin.file)
         self._block: _OpenBlock | None = None
+        self._index = 0  # of the line in hand
 
     def parse(self) -> Document:
         self._document.lines = _with_braces_joined(self._lines())
-        for tokens, _comment in self._document.lines:
-            if not tokens:
-                continue
-            if tokens[0].text == "}":
-                self._close(tokens[0])
+        for index, line in enumerate(self._document.lines):
+            self._index = index
+            if line.tokens and line.tokens[0].text == "}":
+                self._close(line.tokens[0])
             elif self._block:
-                self._inside(self._block, tokens)
-            else:
-                self._statement(tokens)
-        self._leave_unclosed()
+                line.rule = self._block.rule or line.rule
+                if line.tokens:
+                    self._inside(self._block, line)
+            elif line.tokens:
+                self._statement(line.tokens)
         self._document.errors = self._findings.diagnostics
         return self._document
 
     def _lines(self) -> Iterator[Line]:
         for number, text in enumerate(self._origin.lines, 1):
             tokens = self._tokens(number, text)
-            comment = tokens.pop().text if tokens and tokens[-1].type == "COMMENT" else ""
+            comment = tokens.pop() if tokens and tokens[-1].type == "COMMENT" else None
             *pieces, last = _split_at_braces(tokens) if "{" in text or "}" in text else [tokens]
-            yield from map(Line, pieces)
-            yield Line(last, comment)
+            yield from (Line(number, piece) for piece in pieces)
+            yield Line(number, last, comment)
 
     def _tokens(self, number: int, text: str) -> list[Token]:
         tokens: list[Token] = []
@@ -114,15 +118,15 @@ class _Parser:
         try:
             statement = parse_line(tokens, "statement")
         except MismatchError as mismatch:
-            self._findings.error(*describe(mismatch, "statement"))
+            self._findings.error(*describe(mismatch))
             self._give_up_on(tokens)
             rule = next((_RULE_AFTER[t.key] for t in tokens if t.key in _RULE_AFTER), None)
             if rule or tokens[-1].text == "{":
-                self._block = _OpenBlock(tokens, rule)
+                self._open(tokens, rule, None)
             return
         self._document.statements.append(statement)
         if rule := _RULE_INSIDE.get(type(statement)):
-            self._block = _OpenBlock(tokens, rule, statement)
+            self._open(tokens, rule, statement)
 
     def _give_up_on(self, tokens: list[Token]) -> None:
         first = tokens[0].text.lower()
@@ -134,24 +138,32 @@ class _Parser:
             self._document.doubted.update(token.key for token in tokens)
         self._document.doubted.add(first.removeprefix(keyword))
 
-    def _inside(self, block: _OpenBlock, tokens: list[Token]) -> None:
-        rule = block.rule
+    def _open(self, head: list[Token], rule: str | None, statement: Statement | None) -> None:
+        lines = self._document.lines
+        later = (lines[index].tokens for index in range(self._index + 1, len(lines)))
+        braces = (tokens[-1].text for tokens in later if tokens and tokens[-1].text in ("{", "}"))
+        self._block = _OpenBlock(rule, next(braces, None) == "}", statement)
+        if statement and not self._block.is_closed:
+            self._findings.error(head[-1], 'this block is not closed; end it with a line "}"')
+
+    def _inside(self, block: _OpenBlock, line: Line) -> None:
+        rule, tokens = block.rule, line.tokens
         if rule == "table_line" and tokens[0].text == "|":
             rule, tokens = _grid_line(tokens, needs_header=block.width is None)
         try:
-            line = parse_line(list(tokens), rule or "step")
+            built = parse_line(tokens, rule or "step")
         except MismatchError as mismatch:
-            if _is_statement(tokens):
-                self._leave_unclosed()
+            if not block.is_closed and tokens[0].text.lower() in EXAMPLES:
+                self._block, line.rule = None, "statement"
                 self._statement(tokens)
             elif rule:
-                self._findings.error(*describe(mismatch, rule))
+                self._findings.error(*describe(mismatch))
                 self._document.broken.add(rule)
-                if rule == "header":
+                if rule == "header":  # its rows would be read under the wrong columns
                     block.width, block.statement = 0, None
             return
-        if line is not None and self._fits_grid(block, line, tokens) and block.statement:
-            block.statement.lines.append(line)
+        if built is not None and self._fits_grid(block, built, tokens) and block.statement:
+            block.statement.lines.append(built)
 
     def _fits_grid(self, block: _OpenBlock, line: object, tokens: list[Token]) -> bool:
         if isinstance(line, syntax.Header):
@@ -169,20 +181,6 @@ class _Parser:
         if not self._block:
             self._findings.error(brace, 'this "}" closes no block; remove it')
         self._block = None
-
-    def _leave_unclosed(self) -> None:
-        if self._block and self._block.statement:
-            message = 'this block is not closed; end it with a line "}"'
-            self._findings.error(self._block.head[-1], message)
-        self._block = None
-
-
-def _is_statement(tokens: list[Token]) -> bool:
-    try:
-        parse_line(list(tokens), "statement")
-    except MismatchError:
-        return False
-    return True
 
 
 def _split_at_braces(tokens: list[Token]) -> list[list[Token]]:
@@ -210,13 +208,18 @@ def _with_braces_joined(lines: Iterator[Line]) -> list[Line]:
     return joined
 
 
+def is_ruled(tokens: list[Token]) -> bool:
+    """Whether a line of a grid is a dashed row, or an empty one."""
+    return all(token.type == "MINUS" or token.text in ("|", ":", "+") for token in tokens)
+
+
 def _grid_line(tokens: list[Token], needs_header: bool) -> tuple[str, list[Token]]:
     """The rule for a line of a grid, and its tokens with a last bar and without a corner label."""
     last = tokens[-1]
     if last.text != "|":
-        tokens = [*tokens, last._replace(type="VBAR", text="|", column=last.end)]
+        tokens.append(last._replace(type="VBAR", text="|", column=last.end))
     texts = [token.text for token in tokens]
-    if all(token.type == "MINUS" or token.text in "|:+" for token in tokens) and len(tokens) > 2:
+    if is_ruled(tokens):
         return "table_line", tokens
     if "|" in texts[1:] and (needs_header or texts[1] == "|"):
         return "header", [tokens[0], *tokens[texts.index("|", 1) :]]

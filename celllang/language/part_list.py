@@ -97,7 +97,7 @@ class _Rows:
 
     def statements(self, place: Token) -> list[Statement]:
         parts: list[Statement] = []
-        shares = []
+        shares: dict[str, syntax.Share | None] = {}
         has_demand = any(self._table.column("demand"))
         columns = map(self._table.column, ("part", "time", "demand", "on"))
         for line, name, time, demand, on in zip(self._table.lines, *columns, strict=True):
@@ -108,11 +108,11 @@ class _Rows:
                 parts.append(syntax.Work(part, work, self._machines(on, line)))
             else:
                 self._document.broken.add("parts")
-            if name and has_demand:
-                shares.append(self._share(demand, part))
-        if None in shares:
+            if name and has_demand and part.key not in shares:
+                shares[part.key] = self._share(demand, part)
+        if None in shares.values():
             self._document.broken.add("demand")
-        return [*parts, syntax.Demand(place, list(filter(None, shares)))]
+        return [*parts, syntax.Demand(place, list(filter(None, shares.values())))]
 
     def _name(self, name: str, line: int) -> Token:
         return Token("STRING", f'"{name}"', line, 1, self._origin)
@@ -165,7 +165,7 @@ class _Rows:
         words = [
             word for name in names for word in ([name] if self._is_one_name(name) else name.split())
         ]
-        return [self._named(word, line) for word in words if word]
+        return [self._named(word, line) for word in words or [text] if word]
 
     def _is_one_name(self, text: str) -> bool:
         key = name_key(text)

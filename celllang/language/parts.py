@@ -55,13 +55,10 @@ class PartBuilder:
                 message = f"no part can use machine {name}; give it work or remove it"
                 self._findings.warn("unused-machine", site.declaration, message)
 
-    def _time(self, expression: syntax.Expression) -> Fraction:
-        return self._values.not_negative(expression, "a time") or Fraction(0)
-
     def _work(self, work: syntax.Work) -> tuple[Fraction, tuple[int, ...]]:
         machines = self._layout.machines_on(work.on)
         self._used.update(machines)
-        return self._time(work.time), machines
+        return self._values.not_negative(work.time, "a time") or Fraction(0), machines
 
     def _operations(self, part: syntax.Operations) -> tuple[Operation, ...]:
         if not part.lines and "operation" not in self._broken:
@@ -100,7 +97,9 @@ class PartBuilder:
         return tuple(choices.values())
 
     def _window(self, stay: syntax.Stay) -> tuple[Fraction, Fraction | None]:
-        time = self._time(stay.time)
+        is_dashed = stay.time.postfix[-1].type == "MINUS"
+        advice = "; write a window with dots, as in 20..30" if is_dashed else ""
+        time = self._values.not_negative(stay.time, "a time", advice) or Fraction(0)
         if stay.longest is None:
             return time, None
         longest = self._values.not_negative(stay.longest, "a time")

@@ -29,7 +29,10 @@ class Reading(NamedTuple):
 
 
 class Resolver:
-    """Resolves all that it can, whatever the errors, which also serves an editor."""
+    """Resolves all that it can, whatever the errors, which also serves an editor.
+
+    `cell` is sound only if there are no errors; `reading` gives it then and raises otherwise.
+    """
 
     def __init__(self, document: Document, settings: Settings) -> None:
         self._document = document
@@ -38,27 +41,22 @@ class Resolver:
         self.layout = Layout(document, self.values, self.findings)
         self._statements = [s for s in document.statements if isinstance(s, PartStatement)]
         self.part_names = first_of_each((s.name for s in self._statements), "part", self.findings)
-        self.parts = self._parts()
-        self._cell = self._assemble()
+        self._parts = self._resolve_parts()
+        self.cell = self._assemble()
         self.values.warn_of_unused()
 
     def reading(self) -> Reading:
         if self.findings.has_errors:
             raise CellError(self.findings.diagnostics)
         return Reading(
-            self._cell, self.findings.diagnostics, self.values.counting, self._document.file
+            self.cell, self.findings.diagnostics, self.values.counting, self._document.file
         )
 
-    def _parts(self) -> tuple[Part, ...]:
+    def _resolve_parts(self) -> tuple[Part, ...]:
         broken = self._document.broken
-        has_all_parts = broken.isdisjoint(("part", "parts"))
-        if not self._statements and has_all_parts:
+        if not self._statements and broken.isdisjoint(("part", "parts")):
             self.findings.error(None, "the cell has no part; add a line `part A time 87`")
-        shares = [share for line in self._document.every(syntax.Demand) for share in line.shares]
-        is_whole = has_all_parts and bool(self._statements) and "demand" not in broken
-        counts = minimal_part_set(
-            self.part_names, shares, self.values, self.findings, is_whole=is_whole
-        )
+        counts = minimal_part_set(self._document, self.part_names, self.values, self.findings)
         builder = PartBuilder(self.layout, self.values, self.findings, broken)
         parts = tuple(builder.build(s, counts.get(s.name.key, 0)) for s in self._statements)
         builder.warn_of_unused_machines()
@@ -79,8 +77,8 @@ class Resolver:
             unit=self._label("unit"),
             parameters=self.values.parameters,
             stations=tuple(site.station for site in self.layout.sites),
-            parts=self.parts,
-            split=split.kind.key if split else "none",
+            parts=self._parts,
+            split=split.kind if split else "none",
             split_step=step,
             min_sets=min_sets,
             max_sets=max_sets,
@@ -101,8 +99,8 @@ class Resolver:
 
     def _sets(self, cycle: syntax.Cycle | None) -> tuple[int, int]:
         sets = (cycle and self.values.count(cycle.sets, "the number of sets", 1)) or 1
-        parts = sets * sum(part.count for part in self.parts)
-        moves = sets * sum(part.count * _fewest_moves(part) for part in self.parts)
+        parts = sets * sum(part.count for part in self._parts)
+        moves = sets * sum(part.count * _fewest_moves(part) for part in self._parts)
         for size, limit, things in ((parts, MAX_PARTS, "parts"), (moves, MAX_MOVES, "moves")):
             if size > limit:
                 message = f"a cycle of {size:,} {things} passes the limit of {limit:,}"

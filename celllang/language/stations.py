@@ -30,14 +30,14 @@ class Layout:
         self._values = values
         self._findings = findings
         self._doubted = document.doubted
-        self._lost_ranges: list[str] = []
+        self._lost_prefixes: set[str] = set()  # how the names begin that an error has cost
         statements = document.every(syntax.Stations)
         for role in ("input", "machine", "output"):
             declared = [statement for statement in statements if statement.keyword.key == role]
             if not declared and role not in document.broken:
                 findings.error(None, f"the cell has no {role}; add a line `{EXAMPLES[role]}`")
             if not declared:
-                self._lost_ranges.append("")
+                self._lost_prefixes.add("")
             for statement in declared:
                 self._declare(statement, role)
         for index, site in enumerate(self.sites):
@@ -83,7 +83,7 @@ class Layout:
         """Whether a declaration that has an error of its own may have been for this name."""
         stem = key.rstrip("'").rstrip("0123456789")
         in_doubt = not self._doubted.isdisjoint((key, key.rstrip("'"), stem))
-        return in_doubt or any(key.startswith(prefix) for prefix in self._lost_ranges)
+        return in_doubt or any(key.startswith(prefix) for prefix in self._lost_prefixes)
 
     def _expand(self, named: Named) -> list[str] | None:
         if named.range is None:
@@ -108,10 +108,10 @@ class Layout:
         for named in statement.names:
             names = self._expand(named)
             if names is None:
-                self._lost_ranges.append(named.name.key)
+                self._lost_prefixes.add(named.name.key)
             for name in names or ():
                 if not self._is_new(name, named.name, role):
-                    self._lost_ranges.append(named.name.key)
+                    self._lost_prefixes.add(named.name.key)
                     continue
                 station = Station.model_construct(
                     name=name,
@@ -133,9 +133,9 @@ class Layout:
             first = self.sites[self.index[name_key(name)]].declaration
             problem = f"station {quoted(name)} is also declared {earlier(first, place)}; rename one"
         elif role == "machine" and len(self.sites) > MAX_MACHINES:
-            if "" not in self._lost_ranges:
+            if "" not in self._lost_prefixes:
                 self._findings.error(place, f"the machines pass the limit of {MAX_MACHINES}")
-                self._lost_ranges.append("")
+                self._lost_prefixes.add("")
             return False
         else:
             return True

@@ -4,7 +4,7 @@ These are named tuples, not pydantic types: a large cell makes a hundred thousan
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from celllang.text.names import name_key
 
@@ -46,6 +46,12 @@ class Expression(NamedTuple):
     postfix: list[Token]  # flat, so that no length of sum can overflow the stack
     first: Token
     last: Token
+
+    @property
+    def text(self) -> str:
+        """As it is written in the file."""
+        first = self.first
+        return first.origin.lines[first.line - 1][first.column - 1 : self.last.end - 1]
 
     @property
     def names(self) -> list[Token]:
@@ -137,7 +143,7 @@ class PartList(NamedTuple):
 
 class Split(NamedTuple):
     keyword: Token
-    kind: Token
+    kind: Literal["none", "step", "any"]
     step: Expression | None
 
 

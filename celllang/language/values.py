@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
+from math import lcm
 
 from celllang.language.findings import Findings, earlier
 from celllang.language.grammar import scan
@@ -16,6 +17,8 @@ from celllang.text.names import closest, name_key, quoted, unknown
 from celllang.text.numbers import NumberError, parse_number, within_limit
 
 Settings = Mapping[str, str | int | float | Fraction]
+
+MAX_SCALE_DIGITS = 1000
 
 _TOO_MANY_DIGITS = f"this number needs more digits than the limit of {MAX_DIGITS}"
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
@@ -35,6 +38,7 @@ class Values:
         self._document = document
         self._findings = findings
         self._values: dict[str, Fraction | None] = {}
+        self._scale = 1
         self._used: set[str] = set()
         self._counting: set[str] = set()
         for let in document.every(Let):
@@ -84,11 +88,14 @@ class Values:
                 stack.append(self._look_up(token))
         return stack[0]
 
-    def not_negative(self, expression: Expression, what: str) -> Fraction | None:
+    def not_negative(self, expression: Expression, what: str, advice: str = "") -> Fraction | None:
         value = self.of(expression)
         if value is not None and value.numerator < 0:
-            self._findings.error(expression, f"{what} cannot be negative, and is {show(value)}")
+            message = f"{what} cannot be negative, and is {show(value)}{advice}"
+            self._findings.error(expression, message)
             return None
+        if value is not None and self._scale % value.denominator:
+            self._widen_scale(value.denominator, expression)
         return value
 
     def positive(self, expression: Expression, what: str) -> Fraction | None:
@@ -111,6 +118,17 @@ class Values:
 
     def mark_as_count(self, expression: Expression) -> None:
         self._counting.update(name.key for name in expression.names)
+
+    def _widen_scale(self, denominator: int, place: Expression) -> None:
+        """Solvers count in whole ticks, so all of a cell's fractions need one denominator."""
+        self._scale = lcm(self._scale, denominator)
+        if self._scale >= 10**MAX_SCALE_DIGITS:
+            message = (
+                "the common denominator of the cell's fractions passes the limit of"
+                f" {MAX_SCALE_DIGITS:,} digits; round them to decimals"
+            )
+            self._findings.error(place, message)
+            self._scale = 0  # which every denominator divides, so this is said once
 
     def _declare(self, let: Let) -> None:
         name = let.name
@@ -184,12 +202,12 @@ class Values:
     def _unknown(self, name: Token) -> str:
         if name.key == "x":
             return f'"{name.name}" is not a number; it stands alone, and only in a cost table'
-        if name.key in SECONDS:
-            advice = f"numbers take no unit: name it once, with `unit {name.name}`"
-        elif meant := closest(name.name, (let.name.name for let in self.lets.values())):
+        if meant := closest(name.name, (let.name.name for let in self.lets.values())):
             advice = f"did you mean {quoted(meant)}?"
         else:
             advice = "define it with `let`"
+        if name.key in SECONDS:
+            advice += f" (numbers take no unit: name it once, with `unit {name.name}`)"
         return f"unknown parameter {quoted(name.name)}; {advice}"
 
     def _apply(

@@ -1,0 +1,53 @@
+"""`celllang fmt`."""
+
+import click
+
+from celllang.cli.common import Exit, stderr
+from celllang.language.formatter import format_cell
+from celllang.model.errors import CellError, Diagnostic, InputError
+from celllang.model.limits import MAX_CELL_BYTES
+from celllang.report.words import printable
+from celllang.text.decoding import decode
+from celllang.text.files import file_name, read_bytes, write_file
+
+
+@click.command("fmt", short_help="Lay cells out in the one canonical way.")
+@click.argument(
+    "paths", metavar="CELL...", nargs=-1, required=True, type=click.Path(readable=False)
+)
+@click.option("--check", is_flag=True, help="Change nothing; exit 1 if a file would change.")
+def command(paths: tuple[str, ...], check: bool) -> Exit:
+    """Rewrite each CELL with canonical spacing and aligned tables. Comments and meaning are kept,
+    and a file that does not parse is left alone. `-` formats standard input to standard output.
+
+    \b
+    Example:
+      celllang fmt --check models/*.cell
+    """
+    errors: list[Diagnostic] = []
+    changes = 0
+    for path in paths:
+        try:
+            changes += _format(path, check)
+        except InputError as error:
+            errors += error.diagnostics
+    if errors:
+        raise CellError(errors)
+    return Exit.INVALID if check and changes else Exit.FINE
+
+
+def _format(path: str, check: bool) -> bool:
+    """Whether the layout differs from the file's."""
+    name = file_name(path)
+    data = read_bytes(path, MAX_CELL_BYTES, CellError)
+    text = decode(data, name, CellError)
+    formatted = format_cell(text, name)
+    content = (formatted.replace("\n", "\r\n") if b"\r\n" in data else formatted).encode()
+    if path == "-" and not check:
+        click.echo(content, nl=False)
+    elif formatted != text:
+        if not check:
+            write_file(path, content)
+        verb = "would format" if check else "formatted"
+        stderr().print(f"{verb} {printable(name)}", soft_wrap=True)
+    return formatted != text
