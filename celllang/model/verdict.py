@@ -121,13 +121,14 @@ class Verdict(Frozen):
     warnings: tuple[Finding, ...] = ()
     cycle_time: Fraction | None = None
     sets: int | None = None
+    move_count: int = 0
     best_cycle_time: Fraction | None = None
     machines: dict[str, MachineTime] | None = None
     robot: RobotTime | None = None
     run: Run | None = None  # in place of a cycle
     # These take longer to build than a long schedule takes to check, and few callers need them.
     make_retimed: Callable[[], Schedule] | None = Field(default=None, repr=False, exclude=True)
-    make_timeline: Callable[[], Timeline] | None = Field(default=None, repr=False, exclude=True)
+    make_timeline: Callable[[int], Timeline] | None = Field(default=None, repr=False, exclude=True)
 
     @cached_property
     def retimed(self) -> Schedule | None:
@@ -136,7 +137,11 @@ class Verdict(Frozen):
 
     @cached_property
     def timeline(self) -> Timeline | None:
-        return self.make_timeline() if self.make_timeline else None
+        return self.opening(self.move_count)
+
+    def opening(self, moves: int) -> Timeline | None:
+        """The timeline's first moves, with the stays that they begin and those that wrap round."""
+        return self.make_timeline(moves) if self.make_timeline else None
 
     @property
     def valid(self) -> bool:

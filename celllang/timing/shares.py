@@ -25,7 +25,7 @@ def best_timing(
     The plan that comes back has the choices filled in. A clash means that no choice has a
     timing, and shows why for one of them.
     """
-    spread = [journey[:-1] for journey in journeys(plan) if _says_too_little(cell, plan, journey)]
+    spread = _spread_parts(cell, plan)
     even = list(plan)
     for loads in spread:
         _fill(even, loads, _even_choice(cell, plan, loads))
@@ -50,6 +50,11 @@ def best_timing(
     )
 
 
+def free_parts(cell: Cell, plan: Plan) -> list[list[int]]:
+    """The loads of each part that can be completed in more than one way."""
+    return [loads for loads in _spread_parts(cell, plan) if _is_free(cell, plan, loads)]
+
+
 def jobs_of(plan: Plan, loads: Iterable[int]) -> list[Job]:
     return [Job(plan[load].target, plan[load].work, plan[load].operations) for load in loads]
 
@@ -59,6 +64,10 @@ def is_open(part: TimePart | OperationsPart, move: PlannedMove) -> bool:
     return (move.work if isinstance(part, TimePart) else move.operations) is None
 
 
+def _spread_parts(cell: Cell, plan: Plan) -> list[list[int]]:
+    return [journey[:-1] for journey in journeys(plan) if _says_too_little(cell, plan, journey)]
+
+
 def _says_too_little(cell: Cell, plan: Plan, journey: list[int]) -> bool:
     if len(journey) <= 2 or isinstance(part := cell.parts[plan[journey[0]].part], RoutePart):
         return False
@@ -66,7 +75,6 @@ def _says_too_little(cell: Cell, plan: Plan, journey: list[int]) -> bool:
 
 
 def _is_free(cell: Cell, plan: Plan, loads: list[int]) -> bool:
-    """Whether there is more than one way to complete the part."""
     part = cell.parts[plan[loads[0]].part]
     assert not isinstance(part, RoutePart)
     machines = {plan[load].target for load in loads if is_open(part, plan[load])}

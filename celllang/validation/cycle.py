@@ -1,14 +1,10 @@
 """The verdict on a schedule that is to repeat for ever."""
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 from celllang.model.cell import Cell
-from celllang.model.numbers import common_denominator
 from celllang.model.schedule import Schedule
 from celllang.model.verdict import Finding, Verdict
 from celllang.timing.cycle import Clash, Timing, schedule_of
@@ -17,8 +13,8 @@ from celllang.validation.clash import no_timing
 from celllang.validation.order import Order
 from celllang.validation.replay import Replay
 from celllang.validation.structure import Structure
-from celllang.validation.timeline import machine_times, robot_time, timeline_of
-from celllang.validation.tolerance import TOLERANCE, tidy
+from celllang.validation.tolerance import TOLERANCE
+from celllang.validation.verdicts import collector_paused, verdict_of, verdict_without_times
 
 
 def validate(
@@ -33,6 +29,7 @@ def validate(
     `cycle_time` overrides the schedule's own claim. An untimed schedule gets the best timing of
     its order. So does a timed one, for `best_cycle_time`, unless `retime` is false.
     """
+    schedule = schedule.as_cycle(cell)
     claim = schedule.cycle_time if cycle_time is None else Fraction(str(cycle_time))
     with collector_paused():
         structure = Structure(Order(cell, schedule))
@@ -40,53 +37,6 @@ def validate(
             return _of_untimed(structure, claim)
         verdict = verdict_of(Replay(structure, claim))
         return _with_best_timing(verdict, structure) if retime else verdict
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A replay makes no garbage cycles, and looking for them would double its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-def in_robot_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    return tuple(sorted(findings, key=lambda finding: (finding.move is None, finding.move)))
-
-
-def verdict_of(replay: Replay) -> Verdict:
-    order, structure = replay.order, replay.structure
-    grid = _grid(replay)
-    length = tidy(order.time(replay.length), grid)
-    violations = in_robot_order([*structure.faults, *replay.faults])
-    return Verdict(
-        cell=order.cell,
-        file=order.file,
-        violations=violations,
-        warnings=tuple(replay.robot.warnings),
-        cycle_time=length,
-        sets=structure.sets,
-        machines=None if violations else machine_times(replay, length, grid),
-        robot=None if violations else robot_time(replay, length, grid),
-        make_timeline=partial(timeline_of, replay, length),
-    )
-
-
-def verdict_without_times(structure: Structure, *more: Finding) -> Verdict:
-    order, violations = structure.order, in_robot_order([*structure.faults, *more])
-    return Verdict(cell=order.cell, file=order.file, violations=violations, sets=structure.sets)
-
-
-def _grid(replay: Replay) -> int:
-    """What makes the cell's own times whole. A long decimal among them is no rounding."""
-    cell = replay.order.cell
-    costs = (cost for row in (*cell.carry, *cell.empty) for cost in row if cost)
-    tasks = {task for _, task in replay.structure.parts}
-    return common_denominator([*costs, *(least for task in tasks for least in task.least)])
 
 
 def _of_untimed(structure: Structure, claim: Fraction | None) -> Verdict:

@@ -3,39 +3,18 @@
 from collections.abc import Iterator
 
 from celllang.model.cell import INPUT
-from celllang.model.numbers import show
 from celllang.model.verdict import Finding
-from celllang.validation.occupancy import position_at
+from celllang.validation.gripper import gripper_faults, lone_events
 from celllang.validation.order import Order
 
 
 def move_faults(order: Order) -> Iterator[Finding]:
-    yield from _gripper_faults(order)
+    yield from gripper_faults(order)
     carry = order.cell.carry
     for at, (source, target) in enumerate(zip(order.source, order.target, strict=True)):
         if carry[source][target] is None:
             yield from _carry_faults(order, at)
     yield from _forbidden_trips(order)
-
-
-def _gripper_faults(order: Order) -> Iterator[Finding]:
-    for fault in order.gripper_faults:
-        time = fault.time - order.origin
-        at = min(position_at(order, fault.time), len(order) - 1)
-        part = fault.part or "a part"
-        if fault.is_pick:
-            text = f"the robot picks {part} from {fault.station} with a full gripper"
-        else:
-            text = f"the robot places {part} on {fault.station} with an empty gripper"
-        number = max(at, 0) + 1 if len(order) else None
-        yield Finding(
-            rule="robot-holding",
-            message=f"{f'move {number} ' if number else ''}at {show(fault.time)}: {text}",
-            move=number,
-            time=time,
-            station=fault.station,
-            line=fault.line,
-        )
 
 
 def _carry_faults(order: Order, at: int) -> Iterator[Finding]:
@@ -61,12 +40,12 @@ def _forbidden_trips(order: Order) -> Iterator[Finding]:
     empty, output = order.cell.empty, order.cell.output
     if not any(cost is None for row in empty for cost in row):
         return
-    interrupted = {position_at(order, fault.time) + 1 for fault in order.gripper_faults}
+    interrupted = {(event.after + 1) % len(order) for event in lone_events(order)}
     for at in range(0 if order.is_cycle else 1, len(order)):
         left, reached = order.target[at - 1], order.source[at]
         if empty[left][reached] is not None or left == INPUT or reached == output:
             continue
-        if (at or len(order)) not in interrupted:
+        if at not in interrupted:
             move, last = order.moves[at], order.moves[at - 1]
             text = (
                 f"the cell forbids the empty trip from {last.target} to {move.source}, "

@@ -3,22 +3,17 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 
 from celllang.model.cell import INPUT
 from celllang.model.verdict import Finding
+from celllang.validation.gripper import lone_events, misnamed_moves
 from celllang.validation.order import Order
 
 UNSEEN = -1
 
 Journey = list[int]
 """The positions of one part's moves. In a run, UNSEEN stands for those before or after it."""
-
-
-def position_at(order: Order, time: Fraction) -> int:
-    """The last move to have started by a time on the user's clock, or -1."""
-    return bisect_right(order.start, order.ticks(time - order.origin)) - 1
 
 
 @dataclass(slots=True)
@@ -41,7 +36,9 @@ class Occupancy:
         self.doubtful_parts: set[int] = set()
         self.doubtful_stays: list[tuple[int, int]] = []  # to be drawn, not judged
         self._unload_of: dict[int, int] = {}
-        self._doubtful: set[int] = set()
+        self._misnamed = misnamed_moves(order)
+        self._doubtful = set(self._misnamed)
+        self.doubtful_parts.update(order.cell.part_index[n] for n in self._misnamed.values() if n)
         self._strays = self._find_strays()
         self._stray_places = [stray.after for stray in self._strays]
         self._pair_calls()
@@ -57,14 +54,11 @@ class Occupancy:
                 self._doubtful.add(at)
             elif source == INPUT and target == cell.output:
                 self._doubtful.add(at)
-        for fault in order.gripper_faults:
-            station, part = cell.station_index[fault.station], cell.part_index.get(fault.part or "")
-            at = position_at(order, fault.time)
-            ends = [station, None] if fault.is_pick else [None, station]
-            strays.append(_Stray(at + 0.5, part, ends, [False, False]))
+        for event in lone_events(order):
+            station, part = cell.station_index[event.station], cell.part_index.get(event.part or "")
+            ends = [station, None] if event.is_pick else [None, station]
+            strays.append(_Stray(event.after + 0.5, part, ends, [False, False]))
             self.doubtful_parts.update(range(len(cell.parts)) if part is None else [part])
-            if fault.is_pick and at >= 0:  # the move in hand may be this pick's, or the last one's
-                self._doubtful.add(at)
         return sorted(strays, key=lambda stray: stray.after)
 
     def _pair_calls(self) -> None:
@@ -193,6 +187,8 @@ class Occupancy:
         """A name that is kept up, or put right again, is one slip."""
         order = self._order
         held = order.moves[journey[0]].part
+        if not self._misnamed.keys().isdisjoint(journey):
+            return
         for load, at in pairwise(journey):
             move = order.moves[at]
             if move.part not in (held, order.moves[load].part):

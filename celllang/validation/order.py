@@ -1,5 +1,6 @@
 """A schedule's moves in robot order and by index, and the wording of findings about them."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -25,7 +26,7 @@ class Order:
         self.file = schedule.file
         self.is_cycle = is_cycle
         self.is_timed = schedule.is_timed
-        self.gripper_faults = schedule.gripper_faults
+        self.gripper_faults = [f for f in schedule.gripper_faults if is_cycle or not f.at_edge]
         self.moves: Sequence[Move] = schedule.moves
         self.origin = Fraction(0)
         self.per_unit = TOLERANCE.denominator
@@ -90,6 +91,16 @@ class Order:
 
     def time(self, ticks: Ticks) -> Fraction:
         return Fraction(ticks, self.per_unit)
+
+    def position_at(self, time: Fraction, ended: bool = False) -> int:
+        """The last move to have started by a time on the user's clock, or -1.
+
+        With `ended`, the time is a move's end, so one that starts just then is the next.
+        """
+        ticks = self.ticks(time - self.origin)
+        if ended:
+            return max(bisect_left(self.start, ticks) - 1, 0)
+        return bisect_right(self.start, ticks) - 1
 
     def misuses_buffer(self, at: int) -> bool:
         return self.source[at] == self.cell.output or self.target[at] == INPUT

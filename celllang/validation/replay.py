@@ -13,7 +13,7 @@ from celllang.validation.occupancy import UNSEEN, Journey
 from celllang.validation.order import Ticks
 from celllang.validation.robot import Robot
 from celllang.validation.structure import Structure
-from celllang.validation.tasks import Task
+from celllang.validation.tasks import Task, task_of
 from celllang.validation.tolerance import TOLERANCE
 
 
@@ -124,7 +124,7 @@ class Replay:
         ]
         for rooms in (as_they_are, least_bad):
             if jobs := fit(cell, part, task.jobs, rooms, elsewhere=not task.is_whole):
-                chosen = Task(cell, part, jobs, task.entered, task.left)
+                chosen = task_of(cell, part, jobs, task.entered, task.left)
                 if chosen.faults or chosen.is_free:
                     break
                 return chosen
@@ -132,10 +132,10 @@ class Replay:
 
     def _early(self, visit: Visit, stay: Ticks) -> Finding:
         order, (load, unload, need) = self.order, visit
-        move = order.moves[unload]
+        move, loaded = order.moves[unload], order.moment(self.robot.end[load])
         text = (
             f"{move.part} leaves {move.source} {order.amount(order.time(need.least - stay))} early "
-            f"(loaded at {order.moment(self.robot.end[load])}, needs {show(order.time(need.least))})"
+            f"(loaded at {loaded}, needs {show(order.time(need.least))})"
         )
         return order.finding("early-unload", unload, text)
 

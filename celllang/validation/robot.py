@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from celllang.model.cell import INPUT, CostTable
 from celllang.model.verdict import Finding
-from celllang.validation.occupancy import position_at
+from celllang.validation.gripper import lone_events
 from celllang.validation.order import Order, Ticks
 from celllang.validation.tolerance import TOLERANCE
 
@@ -55,11 +55,7 @@ class Robot:
                 self._vague_trips.add(at)
             if order.target[at] in (INPUT, order.source[at]):
                 self._vague_trips.add((at + 1) % len(order))
-        for fault in order.gripper_faults:
-            at = position_at(order, fault.time)
-            self._vague_trips.add((at + 1) % len(order))
-            if fault.is_pick and at >= 0:
-                self.vague_ends.add(at)
+        self._vague_trips.update((event.after + 1) % len(order) for event in lone_events(order))
         if not order.is_cycle:
             self._vague_trips.add(0)
         for at in self._vague_trips:
@@ -96,8 +92,8 @@ class Robot:
     def _overlap(self, at: int, early: Ticks) -> Finding:
         order, move = self.order, self.order.moves[at]
         text = (
-            f"the robot picks {move.part} from {move.source} {order.amount(order.time(early))} "
-            f"before it can be there (move {at} ends on {order.moves[at - 1].target} at "
+            f"the robot is {order.amount(order.time(early))} too late to pick {move.part} from "
+            f"{move.source} (move {at} ends on {order.moves[at - 1].target} at "
             f"{order.moment(self.end[at - 1])}, and the trip takes "
             f"{order.amount(order.time(self.travel[at]))})"
         )

@@ -1,20 +1,24 @@
 """Everything that an order of moves breaks or settles, whatever its times."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterator
-from fractions import Fraction
+from collections.abc import Hashable
 from itertools import pairwise
 
-from celllang.model.cell import INPUT, OperationsPart
+from celllang.model.cell import Cell, OperationsPart
 from celllang.model.plan import PlannedMove
+from celllang.model.schedule import Schedule
 from celllang.model.verdict import Finding
 from celllang.timing.choices import Job
+from celllang.validation.demand import count_sets
 from celllang.validation.moves import move_faults
 from celllang.validation.occupancy import UNSEEN, Journey, Occupancy
 from celllang.validation.order import Order
-from celllang.validation.tasks import Task
+from celllang.validation.tasks import Task, task_of
 
-_MOST_NAMED = 8
+
+def plan_of(cell: Cell, schedule: Schedule) -> list[PlannedMove] | None:
+    """A schedule's order for `timing`. None if it is at fault whatever its times."""
+    structure = Structure(Order(cell, schedule.as_cycle(cell)))
+    return None if structure.faults else structure.plan()
 
 
 class Structure:
@@ -27,94 +31,62 @@ class Structure:
         self.parts: list[tuple[Journey, Task]] = []
         self._assign_tasks()
         self.can_be_timed = bool(len(order)) and not self.faults
-        self.sets = self._count_sets() if order.is_cycle else None
+        self.sets = None
+        if order.is_cycle:
+            doubtful = self.occupancy.doubtful_parts
+            if isinstance(sets := count_sets(order, doubtful), Finding):
+                self.faults.append(sets)
+            elif not doubtful:
+                self.sets = sets
 
     def _assign_tasks(self) -> None:
         order = self.order
-        said: list[Hashable] = [
-            machine if move.work is None and move.operations is None
-            else (machine, move.work, move.operations)
-            for machine, move in zip(order.target, order.moves, strict=True)
-        ]  # fmt: skip
+        said: list[Hashable] = list(order.target)
+        for at, move in enumerate(order.moves):
+            if move.work is not None or move.operations is not None:
+                said[at] = (said[at], move.work, move.operations)
         said.append(None)  # at UNSEEN
-        known: dict[Hashable, Task] = {}
+        known: dict[Hashable, Task | None] = {}
         for journey in self.occupancy.journeys:
-            first = journey[journey[0] == UNSEEN]
+            first = journey[1] if journey[0] == UNSEEN else journey[0]
             key = (order.part[first], order.source[first], *map(said.__getitem__, journey))
             if (task := known.get(key)) is None:
-                if strangers := list(self._unknown_operations(journey)):
-                    self.faults += strangers
-                    self.occupancy.doubtful_stays += (
-                        s for s in pairwise(journey) if UNSEEN not in s
-                    )
-                    continue
                 task = known[key] = self._task_of(journey, first)
+            if task is None:
+                self.occupancy.doubtful_stays += pairwise(at for at in journey if at != UNSEEN)
+                continue
             self.parts.append((journey, task))
             for rule, visit, text in task.faults:
-                at = (
-                    first
-                    if visit == 0
-                    else max(journey[visit], journey[visit - 1] * (journey[visit] < 0))
-                )
+                seen = [at for at in journey[: visit + 1] if at != UNSEEN]
+                at = seen[-1] if seen else first
                 self.faults.append(order.finding(rule, at, text, order.moves[at].target))
 
-    def _operation_index(self, at: int) -> dict[str, int]:
-        part = self.order.cell.parts[self.order.part[at]]
-        operations = part.operations if isinstance(part, OperationsPart) else ()
-        return {operation.name: index for index, operation in enumerate(operations)}
-
-    def _unknown_operations(self, journey: Journey) -> Iterator[Finding]:
-        for at in journey[:-1]:
-            if at != UNSEEN and (move := self.order.moves[at]).operations:
-                for name in (n for n in move.operations if n not in self._operation_index(at)):
-                    text = f'{move.part} has no operation "{name}"'
-                    yield self.order.finding("work", at, text, move.target)
-
-    def _task_of(self, journey: Journey, first: int) -> Task:
+    def _task_of(self, journey: Journey, first: int) -> Task | None:
+        """None where a move names an operation that the part does not have."""
         order = self.order
         part = order.cell.parts[order.part[first]]
+        names = [each.name for each in part.operations] if isinstance(part, OperationsPart) else []
         jobs = []
         for at in journey[:-1]:
             if at == UNSEEN:
                 jobs.append(Job(order.source[first]))
                 continue
             move, done = order.moves[at], None
-            if move.operations is not None and isinstance(part, OperationsPart):
-                done = tuple(map(self._operation_index(at).__getitem__, move.operations))
+            if move.operations is not None:
+                if strangers := [name for name in move.operations if name not in names]:
+                    text = f'{move.part} has no operation "{strangers[0]}"'
+                    self.faults.append(order.finding("work", at, text, move.target))
+                    return None
+                done = tuple(map(names.index, move.operations)) if names else None
             jobs.append(Job(order.target[at], move.work, done))
-        return Task(order.cell, part, jobs, journey[0] != UNSEEN, journey[-1] != UNSEEN)
-
-    def _count_sets(self) -> int | None:
-        """The `demand` rule, over the types whose number is beyond doubt."""
-        order, doubtful = self.order, self.occupancy.doubtful_parts
-        made = Counter(
-            p for p, source in zip(order.part, order.source, strict=True) if source == INPUT
-        )
-        sure = [(p, made[at]) for at, p in enumerate(order.cell.parts) if at not in doubtful]
-        ratios = Counter((count, part.count) for part, count in sure if part.count and count)
-        votes: Counter[Fraction] = Counter()
-        for (count, wanted), types in ratios.items():
-            votes[Fraction(count, wanted)] += types
-        sets = max(1, round(max(votes, key=lambda ratio: (votes[ratio], -ratio), default=1)))
-        wrong = [(part, count) for part, count in sure if count != part.count * sets]
-        if not wrong:
-            return None if doubtful else sets
-        listed = [
-            f"{count} {part.name}, not {part.count * sets}" for part, count in wrong[:_MOST_NAMED]
-        ]
-        more = f"; and {len(wrong) - _MOST_NAMED} more" if len(wrong) > _MOST_NAMED else ""
-        nearest = "1 set" if sets == 1 else f"{sets} sets"
-        text = f"the cycle makes no whole number of sets: for {nearest} it has {'; '.join(listed)}{more}"
-        self.faults.append(Finding(rule="demand", message=text))
-        return None
+        return task_of(order.cell, part, jobs, journey[0] != UNSEEN, journey[-1] != UNSEEN)
 
     def plan(self) -> list[PlannedMove]:
         """The order for `timing`, with the work that it gives made exact."""
         order = self.order
         plan = list(map(PlannedMove, order.part, order.source, order.target))
         for journey, task in self.parts:
-            if len(journey) > 2:
-                for at, job in zip(journey, task.jobs, strict=False):
-                    if job.work is not None or job.operations is not None:
-                        plan[at] = PlannedMove(order.part[at], order.source[at], *job)
+            for at, job in zip(journey, task.jobs, strict=False):
+                if job.work is not None or job.operations is not None:
+                    plan[at] = PlannedMove(order.part[at], order.source[at], *job)
         return plan

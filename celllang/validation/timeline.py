@@ -1,5 +1,6 @@
 """A replay in the cell's own names and units: what to draw, and where the time goes."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 
@@ -52,50 +53,52 @@ def robot_time(replay: Replay, length: Fraction, grid: int) -> RobotTime:
     )
 
 
-def timeline_of(replay: Replay, length: Fraction) -> Timeline:
+def timeline_of(replay: Replay, length: Fraction, count: int) -> Timeline:
+    """The first `count` moves, with the stays that they begin and those that began before."""
     order, robot = replay.order, replay.robot
     time = cache(order.time)
-    free_at = [robot.end[-1] - replay.length if order.is_cycle else 0, *robot.end[:-1]]
-    moves = [
-        ReplayedMove(
-            move.part,
-            move.source,
-            move.target,
-            time(travel),
-            time(max(start - free - travel, 0)),
-            time(start),
-            time(end),
-            move.work,
-            move.operations,
-        )
-        for move, free, travel, start, end in zip(
-            order.moves, free_at, robot.travel, order.start, robot.end, strict=True
-        )
-    ]
-    stays = []
+    moves = [_replayed_move(replay, at, time) for at in range(min(count, len(order)))]
+    spans = []
     for visit in replay.visits:
         load, unload, need = visit
-        first, last = unload if load == UNSEEN else load, load if unload == UNSEEN else unload
-        machine = order.cell.stations[need.job.machine].name
-        start, ready, end = span_of(replay, visit)
-        stays.append(
-            Stay(
-                machine, moves[first].part, first + 1, last + 1, time(start), time(ready), time(end)
-            )
-        )
-        if load != UNSEEN and (need.job.work is not None or need.job.operations):
+        if load < count or UNSEEN < unload < load:
+            spans.append((load, unload, *span_of(replay, visit)))
+        if UNSEEN < load < count and (need.job.work is not None or need.job.operations):
             moves[load] = _with_job(replay, visit, moves[load])
     for load, unload in replay.structure.occupancy.doubtful_stays:
-        start = robot.end[load]
-        end = max(start, order.start[unload] + (replay.length if unload < load else 0))
-        move = moves[load]
-        stays.append(
-            Stay(move.target, move.part, load + 1, unload + 1, *map(time, (start, end, end)))
-        )
-    stays.sort(key=lambda stay: stay.load)
-    last_end = time(max(robot.end))
-    is_cut_short = max(robot.end) > replay.length + robot.tolerance
-    return Timeline(last_end if is_cut_short else length, tuple(moves), tuple(stays))
+        if load < count or unload < load:
+            start = robot.end[load]
+            end = max(start, order.start[unload] + (replay.length if unload < load else 0))
+            spans.append((load, unload, start, end, end))
+    stays = [_stay(replay, load, unload, *map(time, span)) for load, unload, *span in sorted(spans)]
+    if (last_end := max(robot.end)) > replay.length + robot.tolerance:
+        length = time(last_end)
+    return Timeline(length, tuple(moves), tuple(stays))
+
+
+def _replayed_move(replay: Replay, at: int, time: Callable[[Ticks], Fraction]) -> ReplayedMove:
+    order, robot, move = replay.order, replay.robot, replay.order.moves[at]
+    free_at = robot.end[at - 1] if at else robot.end[-1] - replay.length
+    wait = max(order.start[at] - free_at - robot.travel[at], 0) if at or order.is_cycle else 0
+    return ReplayedMove(
+        move.part,
+        move.source,
+        move.target,
+        time(robot.travel[at]),
+        time(wait),
+        time(order.start[at]),
+        time(robot.end[at]),
+        move.work,
+        move.operations,
+    )
+
+
+def _stay(replay: Replay, load: int, unload: int, *span: Fraction) -> Stay:
+    if load == UNSEEN:
+        move = replay.order.moves[unload]
+        return Stay(move.source, move.part, unload + 1, unload + 1, *span)
+    move = replay.order.moves[load]
+    return Stay(move.target, move.part, load + 1, (load if unload == UNSEEN else unload) + 1, *span)
 
 
 def _with_job(replay: Replay, visit: Visit, move: ReplayedMove) -> ReplayedMove:

@@ -1,0 +1,58 @@
+"""What holds an order's cycle time, and what each parameter costs."""
+
+from fractions import Fraction
+
+from celllang.analysis.explain_chain import explain_timing, timing_of
+from celllang.analysis.explain_sensitivity import Sensitivity
+from celllang.analysis.explain_slack import slack_of
+from celllang.analysis.explain_what_if import what_ifs
+from celllang.language import Settings, Source
+from celllang.model.errors import ScheduleError
+from celllang.model.explanation import Explanation
+from celllang.model.numbers import show
+from celllang.model.result import Result
+from celllang.model.schedule import Schedule
+from celllang.model.verdict import Verdict
+
+
+def explain(
+    source: Source, settings: Settings, schedule: Schedule, verdict: Verdict
+) -> Explanation:
+    """Explain a valid schedule's order, at its best timing."""
+    cell = verdict.cell
+    timing = timing_of(cell, schedule)
+    if timing is None:
+        message = "with the tables' times no timing fits this order, so no chain sets its time"
+        raise ScheduleError.saying(message, schedule.file)
+    explanation = explain_timing(cell, timing)
+    sensitivity = Sensitivity(source, settings, timing.plan)
+    slopes = {name: sensitivity.slope(name) for name in cell.parameters}
+    notes = []
+    if verdict.cycle_time is not None and show(verdict.cycle_time) != show(timing.cycle_time):
+        notes.append(
+            f"As given, the cycle takes {show(verdict.cycle_time)}. "
+            "What follows is its order at the best timing."
+        )
+    if sensitivity.cycle_time is not None and sensitivity.cycle_time < timing.cycle_time:
+        notes.append(
+            f"With its shares chosen again it would take {show(sensitivity.cycle_time)}, "
+            "and the parameters' costs start from there."
+        )
+    return explanation.model_copy(
+        update={
+            "slack": slack_of(cell, timing),
+            "sensitivity": {
+                name: slope / explanation.sets if isinstance(slope, Fraction) else None
+                for name, slope in slopes.items()
+            },
+            "without_sensitivity": {n: why for n, why in slopes.items() if isinstance(why, str)},
+            "notes": tuple(notes),
+        }
+    )
+
+
+def with_what_ifs(
+    explanation: Explanation, solved: Result | None, time_limit: float
+) -> Explanation:
+    found = what_ifs(explanation.cell, explanation.time_per_set, solved, time_limit)
+    return explanation.model_copy(update={"what_if": tuple(found)})

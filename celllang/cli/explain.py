@@ -1,0 +1,90 @@
+"""`celllang explain`."""
+
+import click
+
+from celllang.analysis.explain import explain, with_what_ifs
+from celllang.cli.common import Exit, cell_argument, json_option, print_json, set_option, stdout
+from celllang.cli.validate import print_verdict, resolve_cell
+from celllang.formats import READABLE_FORMS, read_schedule
+from celllang.language import Settings, Source
+from celllang.model.result import Result
+from celllang.report.explanation import explanation_json, explanation_view
+from celllang.report.json import result_json
+from celllang.report.terminal import result_view
+from celllang.solvers.methods import default_time_limit, solve
+from celllang.validation import validate
+
+_WHAT_IF_SHARE = 5
+
+
+@click.command("explain", short_help="Say what holds the cycle time, and what would shorten it.")
+@cell_argument
+@click.argument(
+    "schedule_path", metavar="[SCHEDULE]", required=False, type=click.Path(readable=False)
+)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(READABLE_FORMS, case_sensitive=False),
+    help="The schedule's form. By default its content tells.",
+)
+@click.option(
+    "--time-limit",
+    metavar="S",
+    type=click.FloatRange(min=0, min_open=True),
+    default=default_time_limit("auto"),
+    show_default=True,
+    help="Seconds for solving the cell. Each what-if gets a fifth of it.",
+)
+@click.option("--full", is_flag=True, help="Show every link of the chain and every stay's slack.")
+@set_option
+@json_option
+def command(
+    cell_path: str,
+    schedule_path: str | None,
+    form: str | None,
+    time_limit: float,
+    full: bool,
+    settings: Settings,
+    as_json: bool,
+) -> Exit:
+    """Explain the order of SCHEDULE at its best timing: the bottleneck, the critical chain, each
+    stay's slack, and what a unit of each `let` parameter costs. Then say what splitting, or
+    another set a cycle, would gain. With no SCHEDULE, CELL is solved first.
+
+    \b
+    Examples:
+      celllang explain example-1.cell
+      celllang explain example-1.cell theirs.csv --set delta=3
+    """
+    if cell_path == schedule_path == "-":
+        raise click.UsageError("only one of CELL and SCHEDULE can be standard input")
+    source = Source.read(cell_path)
+    cell = resolve_cell(source, settings)
+    solved = None
+    if schedule_path is None:
+        solved = solve(cell, time_limit=time_limit)
+        if solved.schedule is None or solved.verdict is None:
+            return _nothing_to_explain(solved, as_json)
+        schedule, verdict = solved.schedule, solved.verdict
+    else:
+        schedule = read_schedule(cell, schedule_path, form)
+        verdict = validate(cell, schedule, retime=False)
+        if not verdict.valid:
+            print_verdict(verdict, full, as_json)
+            return Exit.INVALID
+    explanation = explain(source, settings, schedule, verdict)
+    explanation = with_what_ifs(explanation, solved, time_limit / _WHAT_IF_SHARE)
+    if as_json:
+        print_json(explanation_json(explanation))
+    else:
+        stdout().print(explanation_view(explanation, full))
+    return Exit.FINE
+
+
+def _nothing_to_explain(result: Result, as_json: bool) -> Exit:
+    if as_json:
+        print_json({**result_json(result), "critical": None, "sensitivity": None})
+    else:
+        stdout().print(result_view(result))
+    return Exit.INVALID if result.status == "infeasible" else Exit.NOTHING_FOUND
