@@ -77,8 +77,8 @@ def _retiming(verdict: Verdict) -> list[Figure]:
         return []
     can_run = f"this order can run in {exact_amount(best, cell)}"
     if not verdict.valid or own is None:
-        return [Figure(RETIMING, "would mend it", f"as {can_run}")]
+        return [Figure(RETIMING, "would mend it", f"({can_run})")]
     if own - best > _LEAST_GAIN:
-        gain = f"would gain {amount(own - best, cell)}"
-        return [Figure(RETIMING, gain, f"({share(own - best, own)}), as {can_run}")]
+        gain = f"would gain {amount(own - best, cell)}, or {share(own - best, own)}"
+        return [Figure(RETIMING, gain, f"({can_run})")]
     return [Figure(RETIMING, "gains nothing", "for this order of moves")]

@@ -96,13 +96,15 @@ def _cycle(verdict: Verdict, timeline: Timeline, explanation: Explanation | None
 
 def _tables(verdict: Verdict, timeline: Timeline, explanation: Explanation | None) -> Markup:
     starts = [float(move.start) for move in timeline.moves]
-    first = [_section("Moves", _table(moves_table(timeline.moves), starts), id="moves")]
-    beside = [_critical_chain(explanation, starts)] if explanation else []
+    beside = [_section("Moves", _table(moves_table(timeline.moves), starts), id="moves")]
+    if explanation:
+        beside.append(_critical_chain(explanation, starts))
+    rows = [element("div", *beside, class_="columns")]
     if verdict.machines and verdict.robot:
         tables = _table(machines_table(verdict.machines)), _table(robot_table(verdict.robot))
-        beside.append(_section("Where the time goes", *tables, id="time"))
-    columns = (element("div", *column) for column in (first, beside) if column)
-    return element("div", *columns, class_="columns")
+        columns = element("div", *tables, class_="columns")
+        rows.append(_section("Where the time goes", columns, id="time"))
+    return join(rows)
 
 
 def _critical_chain(explanation: Explanation, starts: Sequence[float]) -> Markup:

@@ -66,7 +66,7 @@ def _findings(
     for finding in shown:
         rule = finding.rule if noun == "violation" else f"{noun} {finding.rule}"
         place = "" if finding.line is None else f"{printable(line_of(file, finding.line))}: "
-        yield Text.assemble(place, (rule, style), f": {printable(finding.message)}")
+        yield Text.assemble(place, (rule, style), f"\n  {printable(finding.message)}")
     if rest := findings[len(shown) :]:
         rules = Counter(finding.rule for finding in rest).most_common()
         tally = ", ".join(f"{count:,} {rule}" for rule, count in rules)

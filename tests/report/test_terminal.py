@@ -84,9 +84,9 @@ def test_reason_and_notes():
 @pytest.mark.parametrize(
     ("schedule", "saying"),
     [
-        ("slack.json", "would gain 7 (4%), as this order can run in 173"),
+        ("slack.json", "would gain 7, or 4% (this order can run in 173)"),
         ("thesis-figure.json", "gains nothing for this order of moves"),
-        ("early.json", "would mend it as this order can run in 173"),
+        ("early.json", "would mend it (this order can run in 173)"),
     ],
 )
 def test_what_retiming_would_gain(schedule, saying):
@@ -98,7 +98,7 @@ def test_a_violation_has_its_file_line_and_mark():
     text = "part,from,to,start\nP1,I,M1,0\nP1,M1,O,12\n"
     verdict = validate(cell, parse_schedule(cell, text, file="mine.csv"))
     shown = printed(verdict_view(verdict), width=88)
-    assert "mine.csv:3: early-unload: move 2 at 12" in shown
+    assert "mine.csv:3: early-unload\n  move 2 at 12" in shown
     assert f"\n{' ' * (7 + 48)}^\n" in shown  # 12 of 20, over 80 columns
 
 
