@@ -88,7 +88,7 @@ def _refuse(diagnostics: tuple[Diagnostic, ...], as_json: bool) -> int:
     if as_json:
         print_json(diagnostics_json(diagnostics))
     else:
-        stderr().print(diagnostics_view(diagnostics))
+        stderr().print(diagnostics_view(diagnostics), crop=False)
     return Exit.BAD_INPUT
 
 

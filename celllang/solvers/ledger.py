@@ -1,5 +1,6 @@
 """What the methods of one solve share: the best cycles, the bounds and the clock."""
 
+import copy
 import threading
 import time
 from collections.abc import Callable
@@ -27,15 +28,19 @@ class Ledger:
         *,
         seed: int = 0,
         threads: int = 1,
+        iterations: int | None = None,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
         self.cell = cell
         self.seed = seed
         self.threads = threads
+        self.iterations = iterations  # of the search
         self.best_of: dict[int, Timing] = {}  # by number of sets
         self.notes: list[str] = []
         self._bounds = dict.fromkeys(cell.set_counts, Fraction(0))
-        self._no_cycle_because: str | None = None
+        self._reasons: list[str] = []
+        self._stopped = threading.Event()
+        self._wider: Ledger | None = None
         self._deadline = time.monotonic() + time_limit
         self._activity = "starting"
         self._on_progress = on_progress
@@ -45,18 +50,34 @@ class Ledger:
     def ticks(self) -> Ticks:
         return Ticks(self.cell)
 
+    def within(self, seconds: float) -> "Ledger":
+        """The same books, with less time."""
+        hurried = copy.copy(self)
+        hurried._deadline = min(self._deadline, time.monotonic() + seconds)
+        return hurried
+
+    def restricted_to(self, cell: Cell) -> "Ledger":
+        """Books for a cell that allows less. Its cycles count here too, but not its bounds."""
+        narrower = Ledger(cell, self.seconds_left, seed=self.seed, threads=self.threads)
+        narrower._wider = self
+        return narrower
+
     def offer(self, plan: Plan) -> Timing | None:
         """Time a plan, and keep it if it is the best of an allowed number of sets."""
         timing = time_plan(self.cell, plan)
         if isinstance(timing, Clash):
             return None
-        sets = sum(move.source == INPUT for move in plan) // self.cell.parts_per_set
+        self._keep(timing, sum(move.source == INPUT for move in plan) // self.cell.parts_per_set)
+        return timing
+
+    def _keep(self, timing: Timing, sets: int) -> None:
         with self._lock:
             held = self.best_of.get(sets)
             if sets in self.cell.set_counts and (not held or timing.cycle_time < held.cycle_time):
                 self.best_of[sets] = timing
                 self._report()
-        return timing
+        if self._wider:
+            self._wider._keep(timing, sets)
 
     def raise_bound(self, per_set: Fraction, sets: int | None = None) -> None:
         """Record a proof that no cycle of `sets` sets (default: any) takes less a set."""
@@ -69,17 +90,21 @@ class Ledger:
     def rule_out(self, reason: str, sets: int | None = None) -> None:
         """Record a proof that no cycle of `sets` sets (default: any) exists."""
         with self._lock:
-            self._bounds = {k: bound for k, bound in self._bounds.items() if sets not in (None, k)}
-            self._no_cycle_because = self._no_cycle_because or reason
+            for count in [count for count in self._bounds if sets in (None, count)]:
+                del self._bounds[count]
+            self._reasons.append(reason)
             self._report()
 
     def announce(self, activity: str) -> None:
+        if self._wider:
+            self._wider.announce(activity)
         with self._lock:
-            self._activity = activity
-            self._report()
+            if activity != self._activity:
+                self._activity = activity
+                self._report()
 
     def stop(self) -> None:
-        self._deadline = time.monotonic()
+        self._stopped.set()
 
     @property
     def best_sets(self) -> int | None:
@@ -101,8 +126,8 @@ class Ledger:
             return min(self._bounds.values(), default=None)
 
     def bound_of(self, sets: int) -> Fraction:
-        """The proved least time per set of a number of sets that is not ruled out."""
-        return self._bounds[sets]
+        """The proved least time per set of that many sets; 0 once they are ruled out."""
+        return self._bounds.get(sets, Fraction(0))
 
     @property
     def open_set_counts(self) -> list[int]:
@@ -113,10 +138,12 @@ class Ledger:
 
     @property
     def infeasible_because(self) -> str | None:
-        return None if self._bounds else self._no_cycle_because
+        return None if self._bounds else self._reasons[0]
 
     @property
     def seconds_left(self) -> float:
+        if self._stopped.is_set() or (self._wider and self._wider.is_over):
+            return 0.0
         return max(0.0, self._deadline - time.monotonic())
 
     @property

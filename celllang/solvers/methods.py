@@ -24,6 +24,9 @@ METHODS = {
     "stage2": "heuristics:run_stage2",
     "lpt-stage2": "heuristics:run_lpt_stage2",
 }
+INTERRUPTED = "Interrupted: this is the best found so far."
+SECONDS_TO_CHECK_A_PART = 1e-4  # kept back from the limit, to validate the result
+LONGEST_LIMIT = 1e8  # Solvers refuse an infinite one.
 
 
 def default_time_limit(method: str) -> float:
@@ -43,6 +46,7 @@ def solve(
     seed: int = 0,
     *,
     threads: int | None = None,
+    iterations: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Run `method`. An interrupt ends it early, with the best cycle so far."""
@@ -52,9 +56,19 @@ def solve(
         time_limit = default_time_limit(method)
     if math.isnan(time_limit) or time_limit <= 0:
         raise InputError.saying("the time limit must be a number of seconds above 0")
+    if iterations is not None and (method != "search" or iterations < 1):
+        raise InputError.saying("an iteration limit is a count above 0, for the method search")
     began = time.monotonic()
+    checking = min(
+        time_limit / 4, 0.05 + SECONDS_TO_CHECK_A_PART * cell.parts_per_set * cell.max_sets
+    )
     ledger = Ledger(
-        cell, time_limit, seed=seed, threads=threads or available_cores(), on_progress=on_progress
+        cell,
+        min(time_limit, LONGEST_LIMIT) - checking,
+        seed=seed,
+        threads=threads or available_cores(),
+        iterations=iterations,
+        on_progress=on_progress,
     )
     module, function = METHODS[method].split(":")
     try:
@@ -64,9 +78,6 @@ def solve(
     finally:
         ledger.stop()
     return result_of(ledger, method, seconds=time.monotonic() - began)
-
-
-INTERRUPTED = "Interrupted: this is the best found so far."
 
 
 def result_of(ledger: Ledger, method: str, seconds: float) -> Result:

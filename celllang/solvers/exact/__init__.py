@@ -1,0 +1,1 @@
+"""Proofs by branching over the move order."""

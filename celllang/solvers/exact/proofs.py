@@ -1,0 +1,94 @@
+"""The provers of one solve, as tasks."""
+
+from fractions import Fraction
+from functools import cached_property
+from types import ModuleType
+
+from celllang.model.cell import RoutePart
+from celllang.solvers.compiled import COMPILING, is_loaded
+from celllang.solvers.exact import insertion, sequence
+from celllang.solvers.exact.network import Model, build_model
+from celllang.solvers.exact.outlets import find_outlets
+from celllang.solvers.exact.prover import Prover
+from celllang.solvers.ledger import Ledger
+from celllang.solvers.team import Task
+
+# About as much interpreted work as loading numba would cost a tenth of.
+QUICK_SLICES = 40
+MANY_WAYS = 1000
+# A tree keeps a matrix of paths for each depth.
+LARGEST_TREE = 20_000_000
+
+
+class Proofs:
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+
+    @cached_property
+    def model(self) -> Model | None:
+        """None where the parts have too many ways to list, or one of them has none."""
+        found = find_outlets(self.ledger.cell)
+        if found is None:
+            return None
+        for kind, entry in zip(found.kinds, found.outlets, strict=False):
+            if not entry.moves:
+                self.ledger.rule_out(f"{kind.part.name} has no way from the input to the output")
+                return None
+        return build_model(self.ledger.cell, self.ledger.ticks, found)
+
+    @property
+    def has_too_many_ways(self) -> bool:
+        return self.model is None or len(self.model.visits) > MANY_WAYS
+
+    @property
+    def branchings(self) -> list[ModuleType]:
+        """The ways of branching that suit the cell, the likeliest first."""
+        cell = self.ledger.cell
+        parts = [part for part in cell.parts if part.count]
+        if not any(isinstance(part, RoutePart) for part in parts):
+            return [sequence]
+        return [insertion, sequence] if len(parts) < len(cell.machines) else [sequence, insertion]
+
+    def try_quickly(self, below: Fraction | None = None) -> None:
+        """A short attempt that loads nothing. With `below`, it wants only a cycle that beats it."""
+        prover = None
+        for _ in range(QUICK_SLICES):
+            if self.ledger.is_over or (below and (self.ledger.bound or 0) >= below):
+                return
+            if prover is None or prover.is_done:
+                if not (prover := self._prover(self.branchings[0], climb=True)):
+                    return
+                if is_loaded(prover.branching.branch):
+                    prover.compile()
+            prover.advance()
+            if prover.is_compiled and prover.slices > QUICK_SLICES // 10:
+                return
+
+    def tasks(self) -> list[Task]:
+        return [self._task(branching, climb=True) for branching in self.branchings]
+
+    def first_cycle(self) -> Task:
+        """Any cycle at all, by every way of branching in turn."""
+        tasks = [self._task(branching, climb=False) for branching in self.branchings]
+        while tasks and self.ledger.best is None:
+            task = tasks.pop(0)
+            if next(task, None) is not None:
+                tasks.append(task)
+            yield True
+
+    def _task(self, branching: ModuleType, climb: bool) -> Task:
+        while not self.ledger.is_over and (prover := self._prover(branching, climb)):
+            while not prover.is_done:
+                waits = (climb or prover.slices > QUICK_SLICES) and not prover.compile()
+                self.ledger.announce(COMPILING if waits and prover.can_compile else "proving")
+                prover.advance()
+                yield True
+
+    def _prover(self, branching: ModuleType, climb: bool) -> Prover | None:
+        """For the fewest sets that are still open."""
+        model, counts = self.model, self.ledger.open_set_counts
+        if model is None or not counts:
+            return None
+        if counts[0] * model.most_moves * (model.network.machines + 1) ** 2 > LARGEST_TREE:
+            return None
+        return Prover(self.ledger, model, counts[0], branching, climb)
