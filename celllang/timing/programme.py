@@ -5,16 +5,16 @@ Only its choices are kept. They are made exact here, and the caller times them a
 
 import logging
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from types import ModuleType
 
-import highspy  # noqa: F401 (OR-Tools, which cvxpy imports, would load its own HiGHS in our place)
+import highspy  # noqa: F401 (before cvxpy looks for OR-Tools, which bundles another HiGHS)
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array  # type: ignore[import-untyped]
 
-from celllang.model.cell import Cell, OperationsPart, RoutePart, TimePart
+from celllang.model.cell import Cell, OperationsPart, Part, RoutePart, TimePart
 from celllang.model.plan import Plan, PlannedMove
 from celllang.timing.choices import ZERO, operations_left, share_left
 from celllang.timing.constraints import constraints
@@ -177,7 +177,7 @@ class _Programme:
         return plan
 
 
-def _whole_work(part: object) -> Fraction:
+def _whole_work(part: Part) -> Fraction:
     if isinstance(part, OperationsPart):
         return sum((operation.time for operation in part.operations), ZERO)
     return part.time if isinstance(part, TimePart) else ZERO
@@ -185,11 +185,10 @@ def _whole_work(part: object) -> Fraction:
 
 def _cvxpy() -> ModuleType:
     """cvxpy, without its complaints about the solvers that it finds and cannot load."""
-    quiet: Callable[[logging.LogRecord], bool] = lambda _: False  # noqa: E731
     logger = logging.getLogger("__cvxpy__")
-    logger.addFilter(quiet)
+    was_disabled, logger.disabled = logger.disabled, True
     try:
         import cvxpy
     finally:
-        logger.removeFilter(quiet)
+        logger.disabled = was_disabled
     return cvxpy

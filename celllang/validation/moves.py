@@ -36,19 +36,25 @@ def _carry_faults(order: Order, at: int) -> Iterator[Finding]:
     yield order.finding("forbidden-move", at, text)
 
 
+def unknown_trips(order: Order) -> set[int]:
+    """The moves before which a fault, or the start of a run, hides where the robot came from."""
+    output, size = order.cell.output, len(order)
+    unknown = {(event.after + 1) % size for event in lone_events(order)}
+    for at, (source, target) in enumerate(zip(order.source, order.target, strict=True)):
+        if source in (output, target):
+            unknown.add(at)
+        if target in (INPUT, source):
+            unknown.add((at + 1) % size)
+    return unknown if order.is_cycle else unknown | {0}
+
+
 def _forbidden_trips(order: Order) -> Iterator[Finding]:
-    empty, output = order.cell.empty, order.cell.output
-    if not any(cost is None for row in empty for cost in row):
-        return
-    interrupted = {(event.after + 1) % len(order) for event in lone_events(order)}
-    for at in range(0 if order.is_cycle else 1, len(order)):
-        left, reached = order.target[at - 1], order.source[at]
-        if empty[left][reached] is not None or left == INPUT or reached == output:
-            continue
-        if at not in interrupted:
+    empty = order.cell.empty
+    trips = (
+        at for at in range(len(order)) if empty[order.target[at - 1]][order.source[at]] is None
+    )
+    if forbidden := set(trips):
+        for at in sorted(forbidden - unknown_trips(order)):
             move, last = order.moves[at], order.moves[at - 1]
-            text = (
-                f"the cell forbids the empty trip from {last.target} to {move.source}, "
-                f"to pick {move.part}"
-            )
-            yield order.finding("forbidden-move", at, text)
+            text = f"the cell forbids the empty trip from {last.target} to {move.source}"
+            yield order.finding("forbidden-move", at, f"{text}, to pick {move.part}")

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from celllang.model.cell import INPUT, CostTable
+from celllang.model.cell import CostTable
 from celllang.model.verdict import Finding
-from celllang.validation.gripper import lone_events
+from celllang.validation.moves import unknown_trips
 from celllang.validation.order import Order, Ticks
 from celllang.validation.tolerance import TOLERANCE
 
@@ -24,7 +24,9 @@ class Robot:
         self.end = [start + time for start, time in zip(order.start, carry, strict=True)]
         left = order.target[-1:] + order.target[:-1]
         self.travel = self._costs(order.cell.empty, left, order.source, self._vague_trips)
-        self._doubt_trips()
+        for at in unknown_trips(order):
+            self._vague_trips.add(at)
+            self.travel[at] = 0
         self._take_given_ends()
         for at in range(1, len(order)):
             idle = order.start[at] - self.end[at - 1] - self.travel[at]
@@ -47,19 +49,6 @@ class Robot:
         }
         forbidden.update(at for at, pair in enumerate(pairs) if pair not in costs)
         return [costs.get(pair, 0) for pair in pairs]
-
-    def _doubt_trips(self) -> None:
-        order = self.order
-        for at in self.vague_ends:
-            if order.source[at] in (order.cell.output, order.target[at]):
-                self._vague_trips.add(at)
-            if order.target[at] in (INPUT, order.source[at]):
-                self._vague_trips.add((at + 1) % len(order))
-        self._vague_trips.update((event.after + 1) % len(order) for event in lone_events(order))
-        if not order.is_cycle:
-            self._vague_trips.add(0)
-        for at in self._vague_trips:
-            self.travel[at] = 0
 
     def _take_given_ends(self) -> None:
         order = self.order
