@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 
+from celllang.language.limits import MAX_ERRORS
 from celllang.language.syntax import Expression, Token
 from celllang.model.errors import CellError, Diagnostic
-
-MAX_ERRORS = 100
 
 Place = Token | Expression
 

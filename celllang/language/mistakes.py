@@ -53,7 +53,7 @@ def meant_keyword(first: Token) -> str | None:
 def describe(mismatch: MismatchError) -> tuple[Token, str]:
     """The token to mark, and the message."""
     tokens, index, start = mismatch.tokens, mismatch.index, mismatch.start
-    if index == 0 and start == "statement" and tokens[0].text[0].isalpha():
+    if index == 0 and start == "statement":
         return tokens[0], _unknown_statement(tokens[0])
     example = _OTHER_EXAMPLES.get(start) or EXAMPLES.get(tokens[0].text.lower())
     if start == "table_line" and tokens[0].text == "|":
@@ -79,6 +79,10 @@ def _follows_ambiguous_keyword(mismatch: MismatchError) -> bool:
 
 
 def _unknown_statement(word: Token) -> str:
+    if word.text == "/":
+        return 'unexpected "/"; a comment starts with "#"'
+    if word.text == "|":
+        return "a table's row must stand inside a block, such as `cost carry {`"
     meant = meant_keyword(word)
     advice = f'did you mean "{meant}"?' if meant else f"expected {listed(EXAMPLES, most=99)}"
     return f"unknown statement {quoted(word.text)}; {advice}"

@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 from celllang.language import syntax
 from celllang.language.findings import Findings
 from celllang.language.grammar import MismatchError, parse_line, scan
+from celllang.language.limits import MAX_LINES, MAX_TOKENS
 from celllang.language.mistakes import EXAMPLES, describe, meant_keyword
 from celllang.language.syntax import Expression, Origin, Statement, Token
-from celllang.model.errors import Diagnostic
-from celllang.model.limits import MAX_NESTING
+from celllang.model.errors import CellError, Diagnostic
+from celllang.model.limits import MAX_CELL_BYTES, MAX_NESTING
 from celllang.text.decoding import tidy
 
 _Kind = TypeVar("_Kind")
@@ -57,8 +58,17 @@ class _OpenBlock:
 
 
 def parse_document(text: str, file: str | None) -> Document:
-    origin = Origin(file, tidy(text).split("\n"))
-    return _Parser(origin).parse()
+    if len(text) > MAX_CELL_BYTES:
+        raise _too_large(f"{MAX_CELL_BYTES / 1e6:g} MB", file)
+    lines = tidy(text).removesuffix("\n").split("\n")
+    if len(lines) > MAX_LINES:
+        raise _too_large(f"{MAX_LINES:,} lines", file)
+    return _Parser(Origin(file, [*lines, ""])).parse()
+
+
+def _too_large(limit: str, file: str | None) -> CellError:
+    message = f"the file is over the limit of {limit}; many parts can go in a part list"
+    return CellError.saying(message, file)
 
 
 def parse_expression(tokens: list[Token], findings: Findings) -> Expression | None:
@@ -77,6 +87,7 @@ class _Parser:
         self._document = Document(origin.file)
         self._findings = Findings(origin.file)
         self._block: _OpenBlock | None = None
+        self._token_count = 0
         self._index = 0  # of the line in hand
 
     def parse(self) -> Document:
@@ -106,6 +117,9 @@ class _Parser:
         tokens: list[Token] = []
         depth = 0
         for token in scan(self._origin, number, text):
+            self._token_count += 1
+            if self._token_count > MAX_TOKENS:
+                raise _too_large(f"{MAX_TOKENS:,} words and signs", self._origin.file)
             depth += (token.text == "(") - (token.text == ")")
             if depth > MAX_NESTING:
                 self._findings.error(token, f"brackets nest deeper than the limit of {MAX_NESTING}")

@@ -25,10 +25,23 @@ _LAYOUT = Layout(
         ),
         "time": (
             *("processing time", "process time", "proc time", "machining time", "work time"),
-            *("part time", "duration", "work", "times", "p"),
+            *("part time", "duration", "work", "times", "p", "cycle time"),
         ),
-        "demand": ("quantity", "qty", "count", "amount", "volume", "share", "mix", "ratio", "%"),
-        "on": ("machines", "machine", "eligible machines", "eligible", "allowed machines"),
+        "demand": (
+            *(f"demand {word}" for word in ("share", "percent", "pct", "qty", "quantity", "rate")),
+            *(f"demand per {time}" for time in ("set", "shift", "day", "week", "month", "year")),
+            *(f"{time} demand" for time in ("daily", "weekly", "monthly", "yearly", "annual")),
+            *("quantity", "qty", "count", "amount", "volume", "pieces", "pcs", "units"),
+            *("share", "mix", "ratio", "percent", "percentage", "%"),
+        ),
+        "on": (
+            "machines",
+            "machine",
+            "eligible machines",
+            "eligible",
+            "allowed machines",
+            "runs on",
+        ),
     },
     required=("part", "time"),
 )
@@ -161,7 +174,7 @@ class _Rows:
             return [Named(self._name(text, line))]
         if name_key(text) in ("-", "*", "all", "any"):
             return []
-        names = [name.strip(' "') for name in re.split(r"[+,;|/\n]", plain(text))]
+        names = [name.strip(' "') for name in re.split(r"[+,;|/&\n]| and | or ", plain(text))]
         words = [
             word for name in names for word in ([name] if self._is_one_name(name) else name.split())
         ]

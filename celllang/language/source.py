@@ -16,8 +16,6 @@ class Source:
     """Part lists are read at once, relative to `file`. Errors wait for `resolve`."""
 
     def __init__(self, text: str, file: str | None = None) -> None:
-        if len(text) > MAX_CELL_BYTES:
-            raise CellError.saying(f"the cell passes the limit of {MAX_CELL_BYTES:,} bytes", file)
         self.document = parse_document(text, file)
         self.part_lists = include_part_lists(self.document)
 

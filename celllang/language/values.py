@@ -8,6 +8,7 @@ from math import lcm
 
 from celllang.language.findings import Findings, earlier
 from celllang.language.grammar import scan
+from celllang.language.limits import MAX_SCALE_DIGITS
 from celllang.language.parser import Document, parse_expression
 from celllang.language.syntax import Expression, Let, Origin, Token
 from celllang.model.limits import MAX_DIGITS
@@ -17,8 +18,6 @@ from celllang.text.names import closest, name_key, quoted, unknown
 from celllang.text.numbers import NumberError, parse_number, within_limit
 
 Settings = Mapping[str, str | int | float | Fraction]
-
-MAX_SCALE_DIGITS = 1000
 
 _TOO_MANY_DIGITS = f"this number needs more digits than the limit of {MAX_DIGITS}"
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {

@@ -99,6 +99,8 @@ OVER_A_LIMIT = [
     "part B route {\n" + "M1 time 1\nM2 time 1\n" * 10 + "}\ncycle 90000 sets",
     "".join(f"part B{n} time 1/{10**20 + n}\n" for n in range(80)),
     "#" * 5_000_001,
+    "\n" * 100_000,
+    "?" * 750_000,
 ]
 
 
