@@ -52,14 +52,10 @@ def read_moves(
         if "" in columns[field]:
             reading.fail(f'this move has no "{field}"', lines[columns[field].index("")])
     _check_starts(reading, lines, columns["start"], columns["end"])
-    parts = [
-        reading.part(name, line) if name else reading.only_part or ""
-        for name, line in zip(columns["part"], lines, strict=True)
-    ]
-    sources, targets = (
-        [name and reading.station(name, line) for name, line in zip(names, lines, strict=True)]
-        for names in (columns["from"], columns["to"])
-    )
+    parts = reading.names(reading.part, columns["part"], lines)
+    parts = [part or reading.only_part or "" for part in parts]
+    sources = reading.names(reading.station, columns["from"], lines)
+    targets = reading.names(reading.station, columns["to"], lines)
     if is_clock(columns["start"]):
         texts = list(chain(*zip(columns["start"], columns["end"], strict=True)))
         both = clock_times(reading, texts, [line for line in lines for _ in "se"], in_order=False)

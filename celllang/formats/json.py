@@ -17,8 +17,10 @@ from celllang.text.headers import Layout, heading
 from celllang.text.names import quoted
 
 _TOP = Layout({"format": (), "cycle_time": (), "moves": (), "schedule": ()}, required=())
-_OPENING = re.compile(r"\s*(?:\{(?!\s*(?:[ALU]_?\d|\d))|\[\s*[\[{\]])")
-_TO_BRACKET = re.compile(r'(?:[^][{}"]++|"(?:[^"\\]++|\\.)*+")*+(.?)', re.DOTALL)
+_OPENING = re.compile(r"\s*+(?://.*\s*)*+(?:\{(?!\s*(?:[ALU]_?\d|\d))|\[\s*[\[{\]])")
+_NO_BRACKETS = r'(?:[^][{}"]++|"(?:[^"\\]++|\\.)*+")*+'
+# To the next bracket outside a string. An object with nothing nested is taken in one step.
+_TO_BRACKET = re.compile(rf"{_NO_BRACKETS}(?:([{{[]){_NO_BRACKETS})?(\}}|]|\"|)", re.DOTALL)
 
 
 class _Object(dict[str, Any]):
@@ -40,6 +42,11 @@ def read(reading: Reading, text: str) -> Schedule:
         except json.JSONDecodeError as error:
             fault = error
     cause = fault.msg.removesuffix(" at").removesuffix(" starting")
+    before, after = fault.doc[: fault.pos].rstrip(), fault.doc[fault.pos :]
+    if before.endswith(",") and after.startswith(("]", "}")):
+        cause = "no comma may follow the last item"
+    elif after.startswith(("//", "/*", "#")):
+        cause = "comments are not allowed"
     message = f"this is not valid JSON: {cause[0].lower()}{cause[1:]}"
     raise reading.refusal(message, fault.lineno, fault.colno)
 
@@ -67,7 +74,11 @@ def from_data(reading: Reading, data: object) -> Schedule:
     ]
     columns = {
         field: [
-            value.strip() if type(value) is str else _text(reading, field, value, line)
+            value.strip()
+            if type(value) is str
+            else ""
+            if value is None
+            else _text(reading, field, value, line)
             for value, line in zip(column, lines, strict=True)
         ]
         for field, column in values.items()
@@ -124,18 +135,18 @@ def _object_lines(reading: Reading, text: str) -> list[int]:
     """The line on which each object opens, in the order in which they close."""
     lines, nest, line, counted = [], [], 1, 0
     for match in _TO_BRACKET.finditer(text):
-        mark = match[1]
-        if mark == "{" or mark == "[":
-            at = match.end()
+        opens, closes = match.groups()
+        if opens:
+            at = match.start(1)
             line, counted = line + text.count("\n", counted, at), at
             nest.append(line)
             if len(nest) > MAX_NESTING:
                 raise reading.refusal(f"nesting is over the limit of {MAX_NESTING} levels", line)
-        elif mark == '"' or not nest:
+        if closes == '"' or not nest:
             break  # the parser will say what is wrong
-        elif mark == "}":
+        if closes == "}":
             lines.append(nest.pop())
-        else:
+        elif closes:
             nest.pop()
     return lines
 

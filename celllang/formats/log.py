@@ -95,7 +95,8 @@ def rows(cell: Cell, schedule: Schedule) -> list[Sequence[Value]]:
 def _events(reading: Reading, table: Table) -> tuple[list[_Event], int]:
     """The picks and places in order of time, and the ticks in the cell's unit."""
     actions = {text: heading(text).key for text in set(table.column("action"))}
-    table = table.where([actions[text] not in _OTHERS for text in table.column("action")])
+    if any(action in _OTHERS for action in actions.values()):
+        table = table.where([actions[text] not in _OTHERS for text in table.column("action")])
     lines = table.lines
     for field in EVENTS.required:
         if "" in table.column(field):
@@ -105,20 +106,15 @@ def _events(reading: Reading, table: Table) -> tuple[list[_Event], int]:
             line = lines[table.column("action").index(text)]
             reading.fail(unknown("action", text, ("pick", "place")), line)
     is_pick = {text: action in _PICKS for text, action in actions.items()}
-    stations = [
-        name and reading.station(name, line)
-        for name, line in zip(table.column("station"), lines, strict=True)
-    ]
-    parts = [
-        reading.part(name, line) if name else reading.only_part
-        for name, line in zip(table.column("part"), lines, strict=True)
-    ]
+    stations = reading.names(reading.station, table.column("station"), lines)
+    parts = reading.names(reading.part, table.column("part"), lines)
+    named = [part or reading.only_part for part in parts]
     ratios = [time for time in _times(reading, table) if time]
     reading.check()
     scale = lcm(*{bottom for _, bottom in ratios})
     times = [top * (scale // bottom) for top, bottom in ratios]
     picks = map(is_pick.__getitem__, table.column("action"))
-    events = list(map(_Event._make, zip(times, picks, stations, parts, lines, strict=True)))
+    events = list(map(_Event._make, zip(times, picks, stations, named, lines, strict=True)))
     if times and times[0] > times[-1] and times == sorted(times, reverse=True):
         events.reverse()  # newest first, which turns ties round too
     return sorted(events, key=attrgetter("time")), scale

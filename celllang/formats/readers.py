@@ -9,6 +9,7 @@ from typing import Any
 
 from celllang.formats import activities, csv, json, log, tour
 from celllang.formats.fields import MOVES, TOO_MANY
+from celllang.formats.milp_solution import is_solution, read_solution
 from celllang.formats.reading import Reading
 from celllang.formats.tokens import begins_with
 from celllang.model.cell import Cell
@@ -87,8 +88,6 @@ def _read_text(reading: Reading, text: str, form: str | None) -> Schedule:
         case "activities":
             return activities.read(reading, text)
         case "solution":
-            from celllang.formats.milp_solution import read_solution
-
             return read_solution(reading.cell, text, reading.file)
         case _:
             return _read_table(reading, text, form)
@@ -100,6 +99,8 @@ def _recognise(text: str) -> str | None:
         return "json"
     if has_table(text, list(_LAYOUTS.values())):
         return None
+    if is_solution(text):
+        return "solution"
     if begins_with(tour.NODE, text):
         return "tour"
     return "activities" if begins_with(activities.ACTIVITY, text) else None

@@ -1,13 +1,14 @@
 """What the readers share: the cell's names, tame numbers, and the errors found so far."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
 
 from celllang.model.cell import Cell, OperationsPart
 from celllang.model.errors import Diagnostic, ScheduleError
+from celllang.model.limits import MAX_DIGITS
 from celllang.text.headers import SECONDS
 from celllang.text.names import name_key, quoted, unknown
 from celllang.text.numbers import NumberError, ratio
@@ -69,6 +70,17 @@ class Reading:
             self._parts[name] = found or name
         return self._parts[name]
 
+    def names(
+        self,
+        look_up: Callable[[str, int | None], str],
+        texts: Sequence[str],
+        lines: Sequence[int | None],
+    ) -> list[str]:
+        """A column of names as declared, each spelling looked up once. A blank stays blank."""
+        firsts = dict(zip(reversed(texts), reversed(lines), strict=True))
+        declared = {text: text and look_up(text, firsts[text]) for text in dict.fromkeys(texts)}
+        return list(map(declared.__getitem__, texts))
+
     def station(self, name: str, line: int | None) -> str:
         if name not in self._stations:
             found = self._station_keys.get(name_key(name))
@@ -99,14 +111,28 @@ class Reading:
         table: Table | None = None,
     ) -> list[Ratio | None]:
         """A column of times in the cell's unit, with None for a blank."""
+        if not any(texts):
+            return [None] * len(texts)
         unit = table.units.get(field) if table else None
         values: list[Ratio | None] = []
+        # A long column has few different endings after the point, and each is worked out once.
+        endings: dict[str, Ratio] = {}
         for text, line in zip(texts, lines, strict=True):
+            whole, _, ending = text.partition(".")
+            is_plain = whole.isdecimal() and len(whole) < MAX_DIGITS
+            if is_plain and ending in endings:
+                rest, bottom = endings[ending]
+                values.append((int(whole) * bottom + rest, bottom))
+                continue
             try:
-                values.append(self._number(text, unit, table) if text else None)
+                values.append(value := self._number(text, unit, table) if text else None)
             except NumberError as error:
                 self.fail(f"{field}: {error}", line)
-                values.append((0, 1))
+                values.append(value := None)
+            if value and is_plain and not unit and f"0{ending}".isdecimal():
+                rest = value[0] - int(whole) * value[1]
+                if rest <= value[1]:  # or else the point stood between thousands
+                    endings[ending] = rest, value[1]
         return values
 
     def _number(self, text: str, unit: str | None, table: Table | None) -> Ratio:
@@ -118,6 +144,8 @@ class Reading:
             top, bottom = self._tame(top, bottom, is_exact="/" in text)
         if unit is None:
             return top, bottom
+        if unit == "%":
+            raise NumberError("give a time, not a percentage")
         factor = self._factors.get(unit)
         if factor is None:
             raise NumberError(

@@ -2,6 +2,7 @@
 
 MAX_CELL_BYTES = 5_000_000
 MAX_FILE_BYTES = 100_000_000  # a schedule or a part list, packed or unpacked
+MAX_UNPACKING = 200  # times its packed size; a real workbook grows about 10 to 30 times
 MAX_NESTING = 50
 MAX_DIGITS = 30  # of a number's numerator, and of its denominator
 MAX_MACHINES = 200

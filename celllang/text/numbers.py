@@ -41,7 +41,7 @@ def ratio(text: str) -> tuple[int, int]:
         raise _too_long(text)
     whole, _, places = text.partition(".")
     if len(whole) < MAX_DIGITS and (digits := whole + places).isdigit() and text.isascii():
-        return int(digits), 10 ** len(places)  # the usual case, and three times as quick
+        return int(digits), 10 ** len(places)  # the usual case, without the cost of a pattern
     top, slash, bottom = text.partition("/")
     numerator, denominator = _decimal(top, text)
     if slash:
@@ -87,7 +87,8 @@ def with_point(text: str, decimal: Mark | None, likely: Mark | None) -> str:
         point, whole = text.replace(mark, "."), text.replace(mark, "")
         if decimal is None and mark != likely:
             raise NumberError(
-                f"{quoted(text)} could be {whole} or {point}; write {whole} or {text}0"
+                f"{quoted(text)} could be thousands or a decimal; write {whole} for the one, "
+                f"or {text}0 for the other"
             )
         return point if decimal in (mark, None) else whole
     if grouped := _GROUPED.fullmatch(text):

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from celllang.model.errors import InputError
-from celllang.model.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS, MAX_SHEET_ROWS
+from celllang.model.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS, MAX_SHEET_ROWS, MAX_UNPACKING
 from celllang.model.numbers import json_number
 from celllang.text.decoding import tidy
 from celllang.text.grids import Row, Typed, Value
@@ -22,9 +22,10 @@ def read_sheets(data: bytes, file: str | None, error: type[InputError]) -> dict[
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             # zipfile never unpacks more than an entry declares.
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_FILE_BYTES:
-                limit = f"{MAX_FILE_BYTES / 1e6:g} MB"
-                raise error.saying(f"unpacked, the workbook is over the limit of {limit}", file)
+            size = sum(entry.file_size for entry in archive.infolist())
+        if size > min(MAX_FILE_BYTES, MAX_UNPACKING * max(len(data), 10_000)):
+            limit = f"{MAX_FILE_BYTES / 1e6:g} MB, or {MAX_UNPACKING} times its packed size"
+            raise error.saying(f"unpacked, the workbook is over the limit of {limit}", file)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions that openpyxl drops
             return _values(data, file, error)

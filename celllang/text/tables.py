@@ -145,13 +145,13 @@ def _headers(
     for name, rows in heads.items():
         if name == " " and found:
             continue
+        most = 0  # a title may name a column or two, but the header names more
         for (line, cells), layout in product(rows, layouts):
             has = layout.match(cells)
             # Split at its spaces, a title such as "Moves from input to output" is no header.
             is_prose = name == " " and 2 * len(has) <= len(cells)
-            if has.keys() >= set(layout.required) and not is_prose:
-                found[name] = line, layout
-                break
+            if len(has) > most and has.keys() >= set(layout.required) and not is_prose:
+                found[name], most = (line, layout), len(has)
     return found
 
 
