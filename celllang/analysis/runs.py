@@ -32,7 +32,7 @@ class Outcome(Frozen):
     lower_bound: Fraction | None = None
     sets: int | None = None
     robot_work: Fraction | None = None  # carrying and travelling
-    bottleneck: Literal["robot", "machine"] | None = None  # whichever works longest
+    bottleneck: Literal["robot", "machine"] | None = None  # whichever waits less for the other
     reason: str | None = None
     seconds: float = 0.0
 
@@ -64,9 +64,9 @@ def _parsed(text: str) -> Cell:
 def outcome_of(result: Result) -> Outcome:
     work = bottleneck = None
     if (verdict := result.verdict) and verdict.robot and verdict.machines and result.sets:
-        working = verdict.robot.carrying + verdict.robot.travelling
-        busiest = max(machine.busy for machine in verdict.machines.values())
-        work, bottleneck = working / result.sets, "robot" if working >= busiest else "machine"
+        work = (verdict.robot.carrying + verdict.robot.travelling) / result.sets
+        busiest = max(verdict.machines.values(), key=lambda machine: machine.busy)
+        bottleneck = "robot" if verdict.robot.waiting <= busiest.blocked else "machine"
     return Outcome(
         status=result.status,
         time_per_set=result.time_per_set,

@@ -22,7 +22,7 @@ from celllang.report.rows import comparison_json, comparison_view
 @cell_argument
 @methods_option(EVERY_METHOD, EVERY_METHOD)
 @time_limit_option(10, "Seconds for each method. Default: 10.")
-@click.option("--seed", type=int, metavar="N", default=0, help="Of the search. Default: 0.")
+@click.option("--seed", type=int, metavar="N", default=0, help="For the search. Default: 0.")
 @set_option
 @json_option
 def command(

@@ -43,7 +43,7 @@ from celllang.text.files import write_file
 )
 @methods_option(EVERY_METHOD, ["auto"])
 @time_limit_option(None, "Seconds for each run. Default: as for solve.")
-@click.option("--seed", type=int, metavar="N", default=0, help="Of the search. Default: 0.")
+@click.option("--seed", type=int, metavar="N", default=0, help="For the search. Default: 0.")
 @click.option(
     "-o",
     "--output",

@@ -91,12 +91,12 @@ def _sections(summary: Summary, methods: set[str]) -> Iterator[Section]:
                 ("cells", _counts(worth.found, lambda spread: spread.cells)),
                 ("gain on", _counts(worth.found, lambda spread: spread.above_zero)),
                 ("proved on", _counts(worth.at_least, lambda spread: spread.above_zero)),
+                ("largest", _shares(worth.found, "most")),
                 ("mean", _shares(worth.found)),
-                ("most", _shares(worth.found, "most")),
-                ("mean, at least", _shares(worth.at_least)),
+                ("at least", _shares(worth.at_least)),
                 ("at most", _shares(worth.at_most)),
             ]
-            note = "By auto, on the first run of each combination. The bounds give the limits."
+            note = "By auto, on the first run of each combination. The bounds limit the true mean."
             yield f"The gain from {name}, over one set of whole parts", columns, note
 
 

@@ -92,7 +92,7 @@ def sweep_view(rows: Sequence[Row]) -> RenderableType:
 def _result_columns(row: Row) -> dict[str, str]:
     outcome = row.outcome
     return {
-        "status": outcome.status.replace("-", " "),
+        "status": "n/a" if outcome.status == "not-applicable" else outcome.status,
         "time per set": value_text(outcome.time_per_set),
         "bound": value_text(outcome.lower_bound),
         "gap": gap_text(outcome.gap) if outcome.gap else "",

@@ -66,5 +66,5 @@ def test_the_thesis_figures_stand_beside_ours_within_80_columns():
         "parts low 20.00% 4.32% 20.00% 0.60% 20.00% 24.30%",
         "all 1 235 5.00% 1.23%",
         "parts medium 1 21 10.00% 1.27%",
-        "all 2 2 1 10.50% 20.00% 10.00% 16.00%",
+        "all 2 2 1 20.00% 10.50% 10.00% 16.00%",
     } <= lines

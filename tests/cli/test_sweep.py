@@ -27,16 +27,22 @@ def test_every_point_of_the_grid_has_its_row_in_every_output(cli, folder):
         "sweep", "a.cell", *varied, "--method=lpt", "--json", "-oa.csv", "-oa.json", "-oa.svg"
     )
     rows = ran.json["rows"]
-    assert [(row["delta"], row["eps"], row["time_per_set"], row["bottleneck"]) for row in rows] == [
-        (delta, eps, 30 + 4 * eps + 4 * delta, "robot" if delta == 9 else "machine")
-        for delta in (1, 1.5, 2, 9)
-        for eps in (0, 2)
+    assert [(row["delta"], row["eps"], row["time_per_set"]) for row in rows] == [
+        (delta, eps, 30 + 4 * eps + 4 * delta) for delta in (1, 1.5, 2, 9) for eps in (0, 2)
     ]
     assert json.loads((folder / "a.json").read_text()) == ran.json
     written = csv.DictReader((folder / "a.csv").read_text().splitlines())
     assert [float(row["time_per_set"]) for row in written] == [row["time_per_set"] for row in rows]
     assert ElementTree.parse(folder / "a.svg").getroot().tag.endswith("svg")
     assert not list((folder / "cache" / "celllang").iterdir())
+
+
+def test_a_slow_robot_becomes_the_bottleneck(cli, folder):
+    # Serving two machines by turns takes the robot 8 eps + 14 delta, and each 30 + 4 eps + 6 delta.
+    (folder / "a.cell").write_text(line_cell([30, 30]))
+    rows = cli("sweep", "a.cell", "--vary", "delta=3,4", "--method", "lpt", "--json").json["rows"]
+    found = [(row["time_per_set"], row["robot_work"], row["bottleneck"]) for row in rows]
+    assert found == [(52, 50, "machine"), (64, 64, "robot")]
 
 
 def test_a_point_that_is_no_cell_costs_only_its_rows(cli):
@@ -47,7 +53,7 @@ def test_a_point_that_is_no_cell_costs_only_its_rows(cli):
         "0 lpt error",
         "0 stage2 error",
         "1 lpt optimal 42 42 29% machine",
-        "1 stage2 not applicable",
+        "1 stage2 n/a",
     ]
     assert "m = 0, lpt (and 1 more): a.cell:4:" in ran.out
 
