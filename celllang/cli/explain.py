@@ -4,8 +4,8 @@ import click
 
 from celllang.analysis.explain import explain, with_what_ifs
 from celllang.cli.common import Exit, cell_argument, json_option, print_json, set_option, stdout
-from celllang.cli.validate import print_verdict, resolve_cell
-from celllang.formats import READABLE_FORMS, read_schedule
+from celllang.cli.validate import format_option, print_verdict, resolve_cell
+from celllang.formats import read_schedule
 from celllang.language import Settings, Source
 from celllang.model.result import Result
 from celllang.report.explanation import explanation_json, explanation_view
@@ -22,12 +22,7 @@ _WHAT_IF_SHARE = 5
 @click.argument(
     "schedule_path", metavar="[SCHEDULE]", required=False, type=click.Path(readable=False)
 )
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(READABLE_FORMS, case_sensitive=False),
-    help="The schedule's form. By default its content tells.",
-)
+@format_option
 @click.option(
     "--time-limit",
     metavar="S",

@@ -34,21 +34,25 @@ def _time(_: click.Context, __: click.Parameter, text: str | None) -> Fraction |
     return time
 
 
-@click.command("validate", short_help="Check a schedule made anywhere, in any form.")
-@cell_argument
-@click.argument("schedule_path", metavar="SCHEDULE", type=click.Path(readable=False))
-@click.option(
+cycle_time_option = click.option(
     "--cycle-time",
     metavar="T",
     callback=_time,
     help="The cycle time to check, in place of the schedule's own claim.",
 )
-@click.option(
+format_option = click.option(
     "--format",
     "form",
     type=click.Choice(READABLE_FORMS, case_sensitive=False),
     help="The schedule's form. By default its content tells.",
 )
+
+
+@click.command("validate", short_help="Check a schedule made anywhere, in any form.")
+@cell_argument
+@click.argument("schedule_path", metavar="SCHEDULE", type=click.Path(readable=False))
+@cycle_time_option
+@format_option
 @click.option(
     "--run",
     "is_run",

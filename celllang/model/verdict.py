@@ -122,6 +122,7 @@ class Verdict(Frozen):
     cycle_time: Fraction | None = None
     sets: int | None = None
     move_count: int = 0
+    origin: Fraction = Fraction(0)  # where the timeline starts on the clock of file and messages
     best_cycle_time: Fraction | None = None
     machines: dict[str, MachineTime] | None = None
     robot: RobotTime | None = None
@@ -129,6 +130,13 @@ class Verdict(Frozen):
     # These take longer to build than a long schedule takes to check, and few callers need them.
     make_retimed: Callable[[], Schedule] | None = Field(default=None, repr=False, exclude=True)
     make_timeline: Callable[[int], Timeline] | None = Field(default=None, repr=False, exclude=True)
+
+    def __eq__(self, other: object) -> bool:
+        """Two functions are never equal, so what they make is compared."""
+        if not isinstance(other, Verdict):
+            return NotImplemented
+        names = (name.removeprefix("make_") for name in Verdict.model_fields)
+        return all(getattr(self, name) == getattr(other, name) for name in names)
 
     @cached_property
     def retimed(self) -> Schedule | None:

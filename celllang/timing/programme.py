@@ -6,6 +6,7 @@ Only its choices are kept. They are made exact here, and the caller times them a
 import logging
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from types import ModuleType
 
@@ -18,7 +19,7 @@ from celllang.model.cell import Cell, OperationsPart, Part, RoutePart, TimePart
 from celllang.model.plan import Plan, PlannedMove
 from celllang.timing.choices import ZERO, operations_left, share_left
 from celllang.timing.constraints import constraints
-from celllang.timing.shares import UndecidedError, is_open, jobs_of
+from celllang.timing.shares import ADVICE, UndecidedError, is_open, jobs_of
 from celllang.timing.vertex import Row, vertex
 
 ONE = Fraction(1)
@@ -131,7 +132,7 @@ class _Programme:
         problem = cp.Problem(
             cp.Minimize(x[_CYCLE_TIME]), [equal @ x == totals, above @ x >= bounds]
         )
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="ignore"), suppress(cp.SolverError):
             problem.solve(
                 solver=cp.HIGHS,
                 time_limit=time_limit,
@@ -147,7 +148,7 @@ class _Programme:
         if problem.status != cp.OPTIMAL:
             raise UndecidedError.saying(
                 f"the best choice of {len(self.work)} free shares was not proved in "
-                f"{time_limit:g} s; give `work` or `operations` for more of the moves"
+                f"{time_limit:g} s; {ADVICE}"
             )
         return np.asarray(x.value, dtype=np.float64)
 

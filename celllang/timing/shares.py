@@ -11,10 +11,11 @@ from celllang.timing.constraints import constraints
 from celllang.timing.cycle import Clash, Timing, time_constraints
 
 TIME_LIMIT = 30.0
+ADVICE = "give `work` or `operations` for more of the moves"
 
 
 class UndecidedError(InputError):
-    """So many shares are free that the best choice was not proved in time."""
+    """The best choice was not proved: too many shares are free, or they differ too finely."""
 
 
 def best_timing(
@@ -36,18 +37,17 @@ def best_timing(
 
     from celllang.timing.programme import best_choices  # cvxpy takes seconds to import
 
-    for loads in free:
-        for load in loads:
-            even[load] = plan[load]
-    chosen = best_choices(cell, even, free, at_least, time_limit)
-    if chosen is None:
+    loads = {load for each in free for load in each}
+    unchosen = [plan[at] if at in loads else move for at, move in enumerate(even)]
+    chosen = best_choices(cell, unchosen, free, at_least, time_limit)
+    if chosen is None and isinstance(timing, Clash):
         return timing
-    better = time_constraints(chosen, constraints(cell, chosen), at_least)
-    if isinstance(timing, Clash):
-        return better
-    return (
-        better if isinstance(better, Timing) and better.cycle_time < timing.cycle_time else timing
-    )
+    best = chosen and time_constraints(chosen, constraints(cell, chosen), at_least)
+    if not isinstance(best, Timing):
+        raise UndecidedError.saying(
+            f"the cell's times differ too finely to choose its shares; {ADVICE}"
+        )
+    return timing if isinstance(timing, Timing) and timing.cycle_time <= best.cycle_time else best
 
 
 def free_parts(cell: Cell, plan: Plan) -> list[list[int]]:

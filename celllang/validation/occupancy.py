@@ -136,6 +136,7 @@ class Occupancy:
                 )
                 self.faults.append(order.finding("double-load", second, text, move.target))
                 self._doubtful.add(first)
+                self.doubtful_stays.append((first, second))
                 self._break(second)
                 continue
             text = f"{move.part} is picked from {move.source}, which is empty since {since}"

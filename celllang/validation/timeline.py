@@ -66,9 +66,9 @@ def timeline_of(replay: Replay, length: Fraction, count: int) -> Timeline:
         if UNSEEN < load < count and (need.job.work is not None or need.job.operations):
             moves[load] = _with_job(replay, visit, moves[load])
     for load, unload in replay.structure.occupancy.doubtful_stays:
-        if load < count or unload < load:
+        if load < count or unload <= load:
             start = robot.end[load]
-            end = max(start, order.start[unload] + (replay.length if unload < load else 0))
+            end = max(start, order.start[unload] + (replay.length if unload <= load else 0))
             spans.append((load, unload, start, end, end))
     stays = [_stay(replay, load, unload, *map(time, span)) for load, unload, *span in sorted(spans)]
     if (last_end := max(robot.end)) > replay.length + robot.tolerance:

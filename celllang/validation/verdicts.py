@@ -38,6 +38,7 @@ def verdict_of(replay: Replay) -> Verdict:
         cell=order.cell,
         file=order.file,
         violations=violations,
+        origin=order.origin,
         warnings=tuple(replay.robot.warnings),
         cycle_time=length,
         sets=structure.sets,

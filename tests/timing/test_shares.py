@@ -80,6 +80,7 @@ def test_real_shares_beat_any_step_by_little_and_are_valid():
             continue
         compared += 1
         assert validate(cell, schedule_of(cell, timing), retime=False).valid, seed
+        assert time_plan(cell, timing.plan) == timing, seed
         assert timing.cycle_time.denominator < 1000, seed
         stepped = cell.model_copy(update={"split": "step", "split_step": Fraction(1, 60)})
         assert 0 <= best_timing(stepped, plan).cycle_time - timing.cycle_time < 0.2, seed

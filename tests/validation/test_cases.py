@@ -63,5 +63,5 @@ def test_a_published_hoist_schedule_is_valid(name):
 
 def test_a_verdict_can_cross_to_another_process():
     verdict = validate(*optimum("example-1-split"))
-    copy = pickle.loads(pickle.dumps(verdict))
-    assert (copy.timeline, copy.retimed) == (verdict.timeline, verdict.retimed)
+    assert pickle.loads(pickle.dumps(verdict)) == verdict == validate(*optimum("example-1-split"))
+    assert verdict != validate(*optimum("example-1-split"), cycle_time=150)
