@@ -50,12 +50,22 @@ def result_headline(result: Result) -> Headline:
 def verdict_headline(verdict: Verdict) -> Headline:
     cell = verdict.cell
     warnings = f", {counted(len(verdict.warnings), 'warning')}" if verdict.warnings else ""
+    notes = origin_note(verdict)
     if verdict.valid:
         figures = _pace(cell, verdict.cycle_time, verdict.sets) + _retiming(verdict)
-        return Headline("valid", f"the schedule breaks no rule{warnings}", figures)
+        return Headline("valid", f"the schedule breaks no rule{warnings}", figures, notes)
     # What a faulty schedule would make per hour is not worth knowing.
     figures = _pace(cell, verdict.cycle_time, verdict.sets)[:1] + _retiming(verdict)
-    return Headline("invalid", counted(len(verdict.violations), "violation") + warnings, figures)
+    return Headline(
+        "invalid", counted(len(verdict.violations), "violation") + warnings, figures, notes
+    )
+
+
+def origin_note(verdict: Verdict) -> tuple[str, ...]:
+    """Messages keep the file's own clock, while charts and tables start at 0."""
+    if not verdict.origin:
+        return ()
+    return (f"Time 0 in the chart is {show(verdict.origin)} on the schedule's own clock.",)
 
 
 def _pace(cell: Cell, cycle_time: Fraction | None, sets: int | None) -> list[Figure]:

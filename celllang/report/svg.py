@@ -10,7 +10,14 @@ from celllang.model.numbers import show
 from celllang.model.verdict import Finding, Timeline, Verdict
 from celllang.report.axis import tick_label, ticks
 from celllang.report.drawing import INK, MUTED, RULE, Markup, element, picture, text_width
-from celllang.report.figures import METHOD, NO_TIMELINE, RETIMING, Headline, verdict_headline
+from celllang.report.figures import (
+    METHOD,
+    NO_TIMELINE,
+    RETIMING,
+    Headline,
+    origin_note,
+    verdict_headline,
+)
 from celllang.report.lanes import Bar, Kind, Lane, lanes, moment
 from celllang.report.svg_bars import FAULT, badge, label, line, shape, wrap_arrow
 from celllang.report.words import counted, line_of, printable
@@ -31,6 +38,8 @@ def gantt_svg(verdict: Verdict, headline: Headline | None = None, full: bool = F
     sheet.write(title if verdict.cell.title else title.capitalize(), size=16, font_weight="bold")
     figures = (" ".join(each) for each in headline.figures if each.name not in (METHOD, RETIMING))
     sheet.write(" · ".join(figures) or headline.meaning, fill=MUTED)
+    for note in origin_note(verdict):
+        sheet.write(note, fill=MUTED)
     sheet.y += 8
     if verdict.timeline is None:
         sheet.write(NO_TIMELINE, fill=MUTED)

@@ -28,14 +28,14 @@ _STATUS_STYLES = {
 
 def result_view(result: Result, full: bool = False) -> RenderableType:
     detail = _detail(result.verdict, full) if result.verdict else ()
-    return _spaced([headline_view(result.cell, result_headline(result)), *detail])
+    return spaced([headline_view(result.cell, result_headline(result)), *detail])
 
 
 def verdict_view(verdict: Verdict, full: bool = False) -> RenderableType:
     sections = [headline_view(verdict.cell, verdict_headline(verdict))]
     if verdict.violations or verdict.warnings:
         sections.append(findings_view(verdict.violations, verdict.warnings, verdict.file, full))
-    return _spaced([*sections, *_detail(verdict, full)])
+    return spaced([*sections, *_detail(verdict, full)])
 
 
 def headline_view(cell: Cell, headline: Headline) -> RenderableType:
@@ -90,5 +90,8 @@ def _detail(verdict: Verdict, full: bool) -> Iterator[RenderableType]:
         yield robot_table(verdict.robot)
 
 
-def _spaced(sections: Iterable[RenderableType]) -> RenderableType:
+def spaced(sections: Iterable[RenderableType]) -> RenderableType:
     return Group(*[piece for section in sections for piece in (Text(), section)][1:])
+
+
+_spaced = spaced

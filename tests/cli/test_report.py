@@ -31,6 +31,14 @@ def test_an_order_with_no_timing_gets_its_violations_alone(cli, tmp_path, name):
     assert "there is no chart" in written
 
 
+def test_a_claimed_cycle_time_is_checked(cli, tmp_path):
+    output = tmp_path / "a.svg"
+    ran = cli("report", EXAMPLE, SCHEDULES / "moves.csv", "--cycle-time", 172, "-o", output)
+    assert ran.status == 1
+    assert "cycle-time" in output.read_text(encoding="utf-8")
+    assert cli("report", EXAMPLE, "--cycle-time", 172, "-o", output).status == 2
+
+
 def test_a_cell_with_no_cycle_writes_nothing(cli, tmp_path):
     ran = cli("report", cell_path("no-cycle"), "-o", tmp_path / "a.svg")
     assert (ran.status, list(tmp_path.iterdir())) == (1, [])

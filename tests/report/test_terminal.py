@@ -102,6 +102,14 @@ def test_a_violation_has_its_file_line_and_mark():
     assert f"\n{' ' * (7 + 48)}^\n" in shown  # 12 of 20, over 80 columns
 
 
+def test_a_clock_that_does_not_start_at_zero_is_explained():
+    cell = parse_cell(line_cell([10], machines=1))
+    schedule = parse_schedule(cell, "part,from,to,start\nP1,I,M1,900\nP1,M1,O,914\n")
+    shown = lines(verdict_view(validate(cell, schedule)))
+    assert "Time 0 in the chart is 900 on the schedule's own clock." in shown
+    assert "2 P1 M1 O - 10 14 18" in shown
+
+
 def test_a_long_schedule_is_summarised_and_says_so():
     verdict = one_machine_verdict(100, time=13)
     summary, whole = (" ".join(lines(verdict_view(verdict, full))) for full in (False, True))

@@ -22,7 +22,7 @@ function lineLayout(svg) {
     point,
     between: (from, to, share) => from + share * (to - from),
     name: (slot) => ({ class: "middle", x: point(slot, 1).x, y: 16 }),
-    room: pitch - 6,
+    room: () => pitch - 6,
   };
 }
 
@@ -33,7 +33,8 @@ function ringLayout(svg) {
     const angle = (2 * Math.PI * slot) / count;
     return { x: -radius * reach * Math.cos(angle), y: -radius * reach * Math.sin(angle) };
   };
-  const [width, height] = [2 * radius + 320, 2 * radius + 90];
+  const isAtPole = (slot) => Math.abs(point(slot, 1).x) < radius * 0.45;
+  const [width, height] = [2 * radius + 440, 2 * radius + 90];
   fitInto(svg, -width / 2, -height / 2, width, height);
   draw(svg, "circle", { class: "rail", r: radius });
   return {
@@ -44,10 +45,10 @@ function ringLayout(svg) {
     },
     name(slot) {
       const { x, y } = point(slot, 1);
-      if (Math.abs(x) < radius * 0.45) return { class: "middle", x, y: y + (y < 0 ? -29 : 38) };
+      if (isAtPole(slot)) return { class: "middle", x, y: y + (y < 0 ? -29 : 38) };
       return { class: x < 0 ? "end" : "", x: x + Math.sign(x) * (STATION.width / 2 + 8), y: y + 4 };
     },
-    room: Math.max(PITCH, 70),
+    room: (slot) => (isAtPole(slot) ? STATION.width + 20 : 170),
   };
 }
 
@@ -89,7 +90,7 @@ class CellPicture {
     const bar = { x: x + 6, y: y + STATION.height - 8, height: 4, rx: 2 };
     const progress = draw(svg, "rect", { class: "progress", width: 0, ...bar });
     const { name, role } = stations[slot];
-    drawName(svg, this.layout.name(slot), name, this.layout.room);
+    drawName(svg, this.layout.name(slot), name, this.layout.room(slot));
     if (role) draw(svg, "text", { class: "middle muted", x: place.x, y: place.y + 4 }, role);
     return { place, frame, progress };
   }
