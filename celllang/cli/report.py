@@ -7,17 +7,21 @@ import click
 
 from celllang.analysis.explain_chain import explain_order
 from celllang.cli.check import read_cell
-from celllang.cli.common import Exit, cell_argument, set_option, stdout
+from celllang.cli.common import Exit, cell_argument, set_option, stderr, stdout
 from celllang.cli.solve import exit_for, method_option, solve_live, time_limit_option
 from celllang.cli.validate import cycle_time_option, format_option
 from celllang.formats import read_schedule
 from celllang.language import Settings
+from celllang.model.cell import Cell
+from celllang.model.explanation import Explanation
+from celllang.model.schedule import Schedule
 from celllang.report.figures import result_headline, verdict_headline
 from celllang.report.html import report_html
 from celllang.report.svg import gantt_svg
 from celllang.report.terminal import headline_view
 from celllang.report.words import printable
 from celllang.text.files import refuse_overwrite, write_file
+from celllang.timing.shares import UndecidedError
 from celllang.validation import validate
 
 
@@ -82,8 +86,16 @@ def command(
     if output.suffix.lower() == ".svg":
         write_file(output, gantt_svg(verdict, headline, full=True) + "\n")
     else:
-        explanation = explain_order(cell, schedule) if verdict.valid else None
+        explanation = _critical_chain(cell, schedule) if verdict.valid else None
         write_file(output, report_html(verdict, headline, explanation))
     stdout().print(headline_view(cell, headline))
     stdout().print(f"Wrote {printable(str(output))}", soft_wrap=True)
     return Exit.FINE if verdict.valid else Exit.INVALID
+
+
+def _critical_chain(cell: Cell, schedule: Schedule) -> Explanation | None:
+    try:
+        return explain_order(cell, schedule)
+    except UndecidedError as error:
+        stderr().print(printable(f"warning: the page has no critical chain: {error}"))
+        return None

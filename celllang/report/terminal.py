@@ -92,6 +92,3 @@ def _detail(verdict: Verdict, full: bool) -> Iterator[RenderableType]:
 
 def spaced(sections: Iterable[RenderableType]) -> RenderableType:
     return Group(*[piece for section in sections for piece in (Text(), section)][1:])
-
-
-_spaced = spaced

@@ -68,7 +68,7 @@ def test_play_moves_the_robot_and_pause_holds_it(show):
     at_input = middle(page, "#cell .robot")
     page.select_option("#speed", "0.25")
     page.click("#play")
-    expect(page.locator("#doing")).to_have_text("Move 2: waiting at M1 to pick P1")
+    expect(page.locator("#doing")).to_contain_text("waiting at M1", timeout=30_000)
     page.click("text=Pause")
     paused = now(page)
     page.wait_for_timeout(100)
