@@ -4,10 +4,11 @@ import sys
 
 import click
 
-from celllang.cli.check import read_cell
 from celllang.cli.common import cell_argument, set_option, stderr
+from celllang.cli.validate import resolve_cell
 from celllang.formats import FORMS, READABLE_FORMS, read_schedule, write_schedule
 from celllang.formats.writers import dropped, schedule_text
+from celllang.language import Source
 from celllang.model.cell import Cell
 from celllang.model.errors import ScheduleError
 from celllang.model.schedule import Schedule
@@ -55,18 +56,20 @@ def command(
     Example:
       celllang convert example-1.cell tour.txt --to csv -o moves.xlsx
     """
-    cell = read_cell(cell_path, settings)
+    source = Source.read(cell_path)
+    cell = resolve_cell(source, settings)
     schedule = read_schedule(cell, schedule_path, given_form)
     warnings = []
     if form == "log" and not schedule.is_timed:
         schedule = _timed(cell, schedule)
         warnings.append("the schedule has no times, so the log has the best timing of its order")
-    if output in (None, "-"):
+    if output is None or output == "-":
         # A schedule is data: it is UTF-8 whatever the terminal's code page.
         sys.stdout.buffer.write(schedule_text(cell, schedule, form).encode())
         warnings += dropped(schedule, form)
     else:
-        warnings += write_schedule(cell, schedule, output, form, inputs=(cell_path, schedule_path))
+        inputs = (cell_path, schedule_path, *source.part_lists)
+        warnings += write_schedule(cell, schedule, output, form, inputs=inputs)
     for warning in warnings:
         stderr().print(f"warning: {warning}")
 

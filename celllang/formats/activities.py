@@ -13,7 +13,7 @@ from celllang.model.schedule import Move, Schedule
 from celllang.text.decoding import plain
 
 ACTIVITY = re.compile(
-    r"(?<![^\W\d])([ALU])_?\{?(0|[1-9][0-9]{0,8}|[₀-₉]{1,9})(?=[ALU]|\b)\}?"
+    r"(?<![^\W\d₀-₉])([ALU])_?\{?(0|[1-9][0-9]{0,8}|[₀-₉]{1,9})(?=[ALU]|\b)\}?"
     r'(?: *: *(?:"((?:[^"\n]|"")++)"|((?:(?!->)[^\s,;"→⟶⇒➔➜|()\[\]{}$])++)))?',
     re.IGNORECASE,
 )

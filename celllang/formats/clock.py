@@ -118,6 +118,8 @@ def _over_midnight(
     reading: Reading, times: Sequence[int], lines: Sequence[int | None], in_order: bool
 ) -> list[int]:
     """A clock that falls by more than twelve hours has passed midnight."""
+    if max(times) > _DAY:
+        return list(times)  # a stopwatch, and no time of day
     steps = [later - earlier for earlier, later in pairwise(times)]
     falls = sum(step % _DAY > _DAY // 2 for step in steps)
     forward = -1 if 2 * falls > len(steps) > 2 else 1  # some logs put the newest first

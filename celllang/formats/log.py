@@ -5,7 +5,6 @@ from fractions import Fraction
 from itertools import pairwise
 from math import lcm
 from operator import attrgetter
-from statistics import median
 from typing import NamedTuple
 
 from celllang.formats.clock import DATE, clock_times, is_clock
@@ -144,9 +143,9 @@ def _times(reading: Reading, table: Table) -> list[Ratio | None]:
 
 def _are_days(cell: Cell, times: list[Ratio | None]) -> bool:
     """Whether events follow each other far sooner than the robot could make them."""
-    gaps = [abs(b - a) for a, b in pairwise(Fraction(*time) for time in times if time)]
+    gaps = sorted(abs(b - a) for a, b in pairwise(Fraction(*time) for time in times if time))
     quickest = min((cost for row in cell.carry for cost in row if cost is not None), default=0)
-    return bool(gaps) and 0 < 10 * median(gaps) < min(quickest, 1)
+    return bool(gaps) and 0 < 10 * gaps[len(gaps) // 2] < min(quickest, 1)
 
 
 def _carry_ticks(cell: Cell, scale: int) -> dict[tuple[str, str], int | Fraction]:
