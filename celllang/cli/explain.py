@@ -4,6 +4,7 @@ import click
 
 from celllang.analysis.explain import explain, with_what_ifs
 from celllang.cli.common import Exit, cell_argument, json_option, print_json, set_option, stdout
+from celllang.cli.solve import exit_for, solve_live
 from celllang.cli.validate import format_option, print_verdict, resolve_cell
 from celllang.formats import read_schedule
 from celllang.language import Settings, Source
@@ -11,7 +12,7 @@ from celllang.model.result import Result
 from celllang.report.explanation import explanation_json, explanation_view
 from celllang.report.json import result_json
 from celllang.report.terminal import result_view
-from celllang.solvers.methods import default_time_limit, solve
+from celllang.solvers.methods import default_time_limit
 from celllang.validation import validate
 
 _WHAT_IF_SHARE = 5
@@ -58,7 +59,7 @@ def command(
     cell = resolve_cell(source, settings)
     solved = None
     if schedule_path is None:
-        solved = solve(cell, time_limit=time_limit)
+        solved = solve_live(cell, "auto", time_limit)
         if solved.schedule is None or solved.verdict is None:
             return _nothing_to_explain(solved, as_json)
         schedule, verdict = solved.schedule, solved.verdict
@@ -82,4 +83,4 @@ def _nothing_to_explain(result: Result, as_json: bool) -> Exit:
         print_json({**result_json(result), "critical": None, "sensitivity": None})
     else:
         stdout().print(result_view(result))
-    return Exit.INVALID if result.status == "infeasible" else Exit.NOTHING_FOUND
+    return exit_for(result)

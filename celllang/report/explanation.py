@@ -10,7 +10,7 @@ from rich.text import Text
 from celllang.model.explanation import Explanation, Link, WhatIf
 from celllang.model.numbers import show
 from celllang.report.grid import Grid
-from celllang.report.terminal import _spaced
+from celllang.report.terminal import spaced
 from celllang.report.words import amount, counted, exact_amount, printable, share
 
 _MOST_ROWS = 16
@@ -39,7 +39,7 @@ def explanation_view(explanation: Explanation, full: bool = False) -> Renderable
         pace += f", {amount(explanation.cycle_time, cell)} a cycle of {explanation.sets} sets"
     lines = (*explanation.notes, explanation.bottleneck)
     headline = Group(Text(printable(pace), "bold"), *(Text(printable(line)) for line in lines))
-    return _spaced([headline, *_sections(explanation, full)])
+    return spaced([headline, *_sections(explanation, full)])
 
 
 def _sections(explanation: Explanation, full: bool) -> Iterator[RenderableType]:

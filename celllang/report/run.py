@@ -12,7 +12,7 @@ from celllang.report.figures import Figure, Headline
 from celllang.report.grid import Grid
 from celllang.report.json import verdict_json
 from celllang.report.tables import machines_table, moves_table, robot_table
-from celllang.report.terminal import _spaced, findings_view, headline_view
+from celllang.report.terminal import findings_view, headline_view, spaced
 from celllang.report.words import amount, counted, share
 
 _MOST_LISTED = 8
@@ -43,7 +43,7 @@ def run_view(verdict: Verdict, run: Run, full: bool = False) -> RenderableType:
         sections += [machines_table(verdict.machines), robot_table(verdict.robot)]
     if full and verdict.timeline:
         sections.append(moves_table(verdict.timeline.moves))
-    return _spaced(sections)
+    return spaced(sections)
 
 
 def _per_hour(run: Run, cell: Cell) -> Fraction | None:

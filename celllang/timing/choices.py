@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, gcd
 from typing import NamedTuple
 
 from celllang.model.cell import Cell, OperationsPart, TimePart
+from celllang.model.errors import InputError
 from celllang.model.numbers import common_denominator, scaled
 
 ZERO = Fraction(0)
+_MOST_STATES = 500_000
 
 
 class Job(NamedTuple):
@@ -67,7 +69,7 @@ def _space(cell: Cell, job: Job, room: Room, most: Fraction) -> _Space:
 
 def _stretch(work: Sequence[Fraction], spaces: Sequence[_Space]) -> Fraction:
     over = ((w - s.work) / s.rate for w, s in zip(work, spaces, strict=True) if s.rate)
-    return max(ZERO, *over, ZERO)
+    return max([ZERO, *over])
 
 
 def _fit_shares(
@@ -131,36 +133,18 @@ def _fit_operations(
     free = [at for at, job in enumerate(jobs) if job.operations is None]
     visited = {job.machine for job in jobs}
     total = sum((operation.time for operation in operations), ZERO)
-    scale = common_denominator(operation.time for operation in operations)
+    whole = common_denominator(operation.time for operation in operations)
+    scale = Fraction(whole, gcd(*(scaled(each.time, whole) for each in operations)) or 1)
     packing = _Packing(
-        sizes=[scaled(operation.time, scale) for operation in operations],
+        sizes=[int(operation.time * scale) for operation in operations],
         bins=[
             [b for b, at in enumerate(free) if jobs[at].machine in o.machines] for o in operations
         ],
         optional=[elsewhere and not visited.issuperset(o.machines) for o in operations],
         exact=[None if (work := jobs[at].work) is None else round(work * scale) for at in free],
     )
-    spaces = [_space(cell, jobs[at], rooms[at], total) for at in free]
-
-    def stretch_of(packed: Sequence[int | None]) -> Fraction:
-        work = [ZERO] * len(free)
-        for operation, into in zip(operations, packed, strict=True):
-            if into is not None:
-                work[into] += operation.time
-        return _stretch(work, spaces)
-
-    unstretched = [floor(space.work * scale) for space in spaces]
-    best = packing.within(unstretched)
-    if best is None:
-        limits = [ceil((s.work + (total if s.rate else 0)) * scale) for s in spaces]
-        while True:
-            limits = [
-                n if s.rate else u for n, u, s in zip(limits, unstretched, spaces, strict=True)
-            ]
-            if (better := packing.within(limits)) is None:
-                break
-            best, stretch = better, stretch_of(better)
-            limits = [ceil((s.work + s.rate * stretch) * scale) - 1 for s in spaces]
+    spaces = (_space(cell, jobs[at], rooms[at], total) for at in free)
+    best = packing.least_stretched([_Space(work * scale, rate * scale) for work, rate in spaces])
     if best is None:
         return None
     filled = list(jobs)
@@ -168,6 +152,10 @@ def _fit_operations(
         done = sorted(index for index, into in zip(left, best, strict=True) if into == b)
         filled[at] = jobs[at]._replace(operations=tuple(done))
     return tuple(filled)
+
+
+_Packed = tuple[int | None, ...]
+"""Each item's bin, or None where it is left out."""
 
 
 class _Packing(NamedTuple):
@@ -178,8 +166,24 @@ class _Packing(NamedTuple):
     optional: list[bool]
     exact: list[int | None]  # by bin: what it must hold, if that is given
 
-    def within(self, limits: Sequence[int]) -> tuple[int | None, ...] | None:
-        """Each item's bin. Depth first, the emptiest bin first, and no state twice."""
+    def least_stretched(self, spaces: list[_Space]) -> _Packed | None:
+        """Ask for less stretch than the last packing had, until none is found."""
+        if (best := self.within([floor(space.work) for space in spaces])) is not None:
+            return best
+        limits = [sum(self.sizes) if space.rate else floor(space.work) for space in spaces]
+        while (packed := self.within(limits)) is not None:
+            best, held = packed, [ZERO] * len(spaces)
+            for size, into in zip(self.sizes, packed, strict=True):
+                if into is not None:
+                    held[into] += size
+            stretch = _stretch(held, spaces)
+            limits = [
+                ceil(s.work + s.rate * stretch) - 1 if s.rate else floor(s.work) for s in spaces
+            ]
+        return best
+
+    def within(self, limits: Sequence[int]) -> _Packed | None:
+        """Depth first, the emptiest bin first, and no state twice."""
         if any(e is not None and e > limit for e, limit in zip(self.exact, limits, strict=True)):
             return None
         to_come, must_come = [0], [0]
@@ -187,7 +191,7 @@ class _Packing(NamedTuple):
             to_come.append(to_come[-1] + size)
             must_come.append(must_come[-1] + (0 if optional else size))
         start = tuple(n if e is None else e for n, e in zip(limits, self.exact, strict=True))
-        stack: list[tuple[tuple[int | None, ...], tuple[int, ...], frozenset[int]]]
+        stack: list[tuple[_Packed, tuple[int, ...], frozenset[int]]]
         stack = [((), start, frozenset(range(len(limits))))]
         seen = set()
         while stack:
@@ -198,6 +202,9 @@ class _Packing(NamedTuple):
             if state in seen or len(unused) > left or sum(space) < must_come[left]:
                 continue
             seen.add(state)
+            if len(seen) > _MOST_STATES:
+                message = "too many operations are left to choose; give `operations` for the moves"
+                raise InputError.saying(message)
             if not left:
                 if not any(s for s, e in zip(space, self.exact, strict=True) if e is not None):
                     return packed

@@ -19,12 +19,13 @@ from celllang.model.cell import Cell, OperationsPart, Part, RoutePart, TimePart
 from celllang.model.plan import Plan, PlannedMove
 from celllang.timing.choices import ZERO, operations_left, share_left
 from celllang.timing.constraints import constraints
-from celllang.timing.shares import ADVICE, UndecidedError, is_open, jobs_of
+from celllang.timing.shares import ADVICE, TOO_FINE, UndecidedError, is_open, jobs_of
 from celllang.timing.vertex import Row, vertex
 
 ONE = Fraction(1)
 _CYCLE_TIME = 0  # its column
 _TOLERANCE = 1e-9
+_MOST_STEPS = 2 * 10**9  # beyond this, one step is lost in the tolerance
 Values = Sequence[Fraction]
 
 
@@ -97,6 +98,8 @@ class _Programme:
     def _shares_add_up(self, part: TimePart, loads: list[int]) -> None:
         left = share_left(part, jobs_of(self.plan, loads))
         step = self.cell.split_step if self.cell.split == "step" else None
+        if step and left > step * _MOST_STEPS:
+            raise UndecidedError.saying(TOO_FINE)
         if step:
             # Whole steps, and the odd end that one of the visits takes.
             pieces = [(step, Fraction(left // step)), (left % step, ONE)]

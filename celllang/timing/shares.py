@@ -10,8 +10,9 @@ from celllang.timing.choices import ZERO, Job, Room, fit, operations_left, share
 from celllang.timing.constraints import constraints
 from celllang.timing.cycle import Clash, Timing, time_constraints
 
-TIME_LIMIT = 30.0
+_TIME_LIMIT = 30.0
 ADVICE = "give `work` or `operations` for more of the moves"
+TOO_FINE = f"the cell's times differ too finely to choose its shares; {ADVICE}"
 
 
 class UndecidedError(InputError):
@@ -19,7 +20,7 @@ class UndecidedError(InputError):
 
 
 def best_timing(
-    cell: Cell, plan: Plan, *, at_least: Fraction = ZERO, time_limit: float = TIME_LIMIT
+    cell: Cell, plan: Plan, *, at_least: Fraction = ZERO, time_limit: float = _TIME_LIMIT
 ) -> Timing | Clash:
     """The least cycle time over every choice that the plan leaves as None.
 
@@ -37,16 +38,14 @@ def best_timing(
 
     from celllang.timing.programme import best_choices  # cvxpy takes seconds to import
 
-    loads = {load for each in free for load in each}
-    unchosen = [plan[at] if at in loads else move for at, move in enumerate(even)]
+    free_loads = {load for loads in free for load in loads}
+    unchosen = [plan[at] if at in free_loads else move for at, move in enumerate(even)]
     chosen = best_choices(cell, unchosen, free, at_least, time_limit)
     if chosen is None and isinstance(timing, Clash):
         return timing
     best = chosen and time_constraints(chosen, constraints(cell, chosen), at_least)
     if not isinstance(best, Timing):
-        raise UndecidedError.saying(
-            f"the cell's times differ too finely to choose its shares; {ADVICE}"
-        )
+        raise UndecidedError.saying(TOO_FINE)
     return timing if isinstance(timing, Timing) and timing.cycle_time <= best.cycle_time else best
 
 

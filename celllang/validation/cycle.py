@@ -16,6 +16,8 @@ from celllang.validation.structure import Structure
 from celllang.validation.tolerance import TOLERANCE
 from celllang.validation.verdicts import collector_paused, verdict_of, verdict_without_times
 
+_RETIMING_LIMIT = 10.0  # seconds; a timed schedule has its verdict without retiming
+
 
 def validate(
     cell: Cell,
@@ -64,7 +66,7 @@ def _with_best_timing(verdict: Verdict, structure: Structure) -> Verdict:
     if not structure.can_be_timed or structure.faults:
         return verdict
     try:
-        timing = best_timing(verdict.cell, structure.plan())
+        timing = best_timing(verdict.cell, structure.plan(), time_limit=_RETIMING_LIMIT)
     except UndecidedError as error:
         warning = Finding(rule="not-retimed", message=str(error))
         return verdict.model_copy(update={"warnings": (*verdict.warnings, warning)})

@@ -160,8 +160,9 @@ class Occupancy:
                 while at in unload_of:
                     journey.append(at := unload_of.pop(at))
                 self._accept(journey)
-        while unload_of:
-            self._reject_loop(next(iter(unload_of)))
+        for at in sorted(unload_of):
+            if at in unload_of:
+                self._reject_loop(at)
 
     def _accept(self, journey: Journey) -> None:
         order, part = self._order, self._order.part
