@@ -22,7 +22,12 @@ from celllang.text.files import FilePath
 
 def read_cell(path: FilePath, settings: Settings) -> Cell:
     """Load a cell, and print its warnings on standard error."""
-    reading = Source.read(path).resolve(settings)
+    return resolve_cell(Source.read(path), settings)
+
+
+def resolve_cell(source: Source, settings: Settings) -> Cell:
+    """As `read_cell`, for a command that needs the source too."""
+    reading = source.resolve(settings)
     _print(reading.warnings)
     return reading.cell
 

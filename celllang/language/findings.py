@@ -16,7 +16,7 @@ class Findings:
         self._warnings: list[Diagnostic] = []
 
     def error(self, place: Place | None, message: str) -> None:
-        self.add(self._at(place, message, None))
+        self.add(diagnostic_at(place, message, self.file))
 
     def add(self, error: Diagnostic) -> None:
         if len(self._errors) >= MAX_ERRORS:
@@ -26,7 +26,7 @@ class Findings:
             self._errors.append(error)
 
     def warn(self, name: str, place: Place, message: str) -> None:
-        self._warnings.append(self._at(place, message, name))
+        self._warnings.append(diagnostic_at(place, message, self.file, name))
 
     @property
     def has_errors(self) -> bool:
@@ -37,24 +37,27 @@ class Findings:
         """In the order of the file. Errors hide warnings, which mostly follow from them."""
         return tuple(sorted(self._errors or self._warnings, key=self._order))
 
-    def _order(self, found: Diagnostic) -> tuple[bool, str, bool, int, int]:
-        is_elsewhere = found.file != self.file
-        return is_elsewhere, found.file or "", not found.line, found.line or 0, found.column or 0
+    def _order(self, found: Diagnostic) -> tuple[bool, str, int, int]:
+        return found.file != self.file, found.file or "", found.line or 0, found.column or 0
 
-    def _at(self, place: Place | None, message: str, warning: str | None) -> Diagnostic:
-        if place is None:
-            return Diagnostic(message=message, file=self.file, warning=warning)
-        first, last = (place, place) if isinstance(place, Token) else (place.first, place.last)
-        file, lines = first.origin
-        return Diagnostic(
-            message=message,
-            file=file,
-            line=first.line,
-            column=first.column if lines else None,
-            end_column=last.end if lines else None,
-            source_line=lines[first.line - 1] if lines else None,
-            warning=warning,
-        )
+
+def diagnostic_at(
+    place: Place | None, message: str, file: str | None, warning: str | None = None
+) -> Diagnostic:
+    """With no place it is about the whole of `file`, and points at its start."""
+    if place is None:
+        return Diagnostic(message=message, file=file, line=1, column=1, warning=warning)
+    first, last = (place, place) if isinstance(place, Token) else (place.first, place.last)
+    lines = first.origin.lines
+    return Diagnostic(
+        message=message,
+        file=first.origin.file,
+        line=first.line,
+        column=first.column if lines else None,
+        end_column=last.end if lines else None,
+        source_line=lines[first.line - 1] if lines else None,
+        warning=warning,
+    )
 
 
 def listed(words: Iterable[str], joiner: str = "or", most: int = 8) -> str:

@@ -46,7 +46,7 @@ _LAYOUT = Layout(
     required=("part", "time"),
 )
 _WITH_UNIT = re.compile(rf"(.*\d)\s*({'|'.join(SECONDS)})", re.IGNORECASE)
-_RANGE = re.compile(r"(.+)\[\s*([^.\]]+)\.\.([^\]]+)\]")
+_RANGE = re.compile(r"(.+)\[ *(\w+) *\.\. *(\w+) *\]")
 
 
 def include_part_lists(document: Document) -> list[Path]:

@@ -8,6 +8,7 @@ from celllang.language.findings import Findings, earlier
 from celllang.language.parser import Document
 from celllang.language.parts import PartBuilder, PartStatement, first_of_each
 from celllang.language.stations import Layout
+from celllang.language.syntax import Token
 from celllang.language.tables import TableBuilder
 from celllang.language.values import Settings, Values
 from celllang.model.cell import Cell, Part, RoutePart
@@ -26,6 +27,7 @@ class Reading(NamedTuple):
     warnings: tuple[Diagnostic, ...]
     counting: frozenset[str]  # the parameters that set a count: of machines, sets or demand
     file: str | None
+    declarations: tuple[Token, ...]  # the names of the parts
 
 
 class Resolver:
@@ -49,7 +51,11 @@ class Resolver:
         if self.findings.has_errors:
             raise CellError(self.findings.diagnostics)
         return Reading(
-            self.cell, self.findings.diagnostics, self.values.counting, self._document.file
+            self.cell,
+            self.findings.diagnostics,
+            self.values.counting,
+            self._document.file,
+            tuple(self.part_names.values()),
         )
 
     def _resolve_parts(self) -> tuple[Part, ...]:

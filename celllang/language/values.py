@@ -11,6 +11,7 @@ from celllang.language.grammar import scan
 from celllang.language.limits import MAX_SCALE_DIGITS
 from celllang.language.parser import Document, parse_expression
 from celllang.language.syntax import Expression, Let, Origin, Token
+from celllang.model.errors import Diagnostic
 from celllang.model.limits import MAX_DIGITS
 from celllang.model.numbers import show
 from celllang.text.headers import SECONDS
@@ -144,18 +145,21 @@ class Values:
         if key not in self.lets:
             if key not in self._document.doubted:
                 names = [let.name.name for let in self.lets.values()]
-                self._findings.error(None, f"cannot set {unknown('parameter', name, names)}")
+                self._refuse_setting(f"{unknown('parameter', name, names)}")
             return
         if isinstance(value, int | Fraction) and not within_limit(Fraction(value)):
-            self._findings.error(None, f"cannot set {quoted(name)}: {_TOO_MANY_DIGITS}")
+            self._refuse_setting(f"{quoted(name)}: {_TOO_MANY_DIGITS}")
             self._formulas[key] = None
             return
         line = f"{name}={value}".replace("\n", " ")
         indented = line[len(name) + 1 :].rjust(len(line))
         tokens = list(scan(Origin("--set", [line]), 1, indented))
         if not tokens:
-            self._findings.error(None, f"cannot set {quoted(name)} to nothing; give a number")
+            self._refuse_setting(f"{quoted(name)} to nothing; give a number")
         self._formulas[key] = parse_expression(tokens, self._findings) if tokens else None
+
+    def _refuse_setting(self, why: str) -> None:
+        self._findings.add(Diagnostic(message=f"cannot set {why}", file=self._document.file))
 
     def _needs(self, key: str) -> Iterator[str]:
         formula = self._formulas[key]

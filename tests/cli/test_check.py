@@ -65,6 +65,7 @@ def test_errors_exit_2_with_their_whole_message(cli, file):
 def test_a_cell_with_no_cycle_is_no_bad_file(cli):
     ran = cli("check", "--json", cell_path("no-cycle"))
     assert (ran.status, [warning["name"] for warning in ran.json["warnings"]]) == (0, ["no-cycle"])
+    assert "part A route {" in cli("check", cell_path("no-cycle")).err
 
 
 def test_a_large_cell_fits_the_terminal(cli, file):

@@ -65,6 +65,7 @@ def test_listed_parts_stand_where_the_statement_does(listing):
         ("a,5,1,", 3, "already declared on line 2"),
         ("B,5,1,M1+M3", 3, 'unknown machine "M3"'),
         ("B,5,1,+", 3, "unknown machine"),
+        ("B,5,1,M[ ..2]", 3, "unknown machine"),
         ("B,5,1%,", 3, "mixes"),
     ],
 )
