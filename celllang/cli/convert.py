@@ -5,8 +5,8 @@ import sys
 import click
 
 from celllang.cli.common import cell_argument, set_option, stderr
-from celllang.cli.validate import resolve_cell
-from celllang.formats import FORMS, READABLE_FORMS, read_schedule, write_schedule
+from celllang.cli.validate import format_option, resolve_cell
+from celllang.formats import FORMS, read_schedule, write_schedule
 from celllang.formats.writers import dropped, schedule_text
 from celllang.language import Source
 from celllang.model.cell import Cell
@@ -19,17 +19,12 @@ from celllang.model.schedule import Schedule
 @click.argument("schedule_path", metavar="SCHEDULE", type=click.Path(readable=False))
 @click.option(
     "--to",
-    "form",
+    "wanted",
     type=click.Choice(FORMS, case_sensitive=False),
     required=True,
     help="The form to write.",
 )
-@click.option(
-    "--format",
-    "given_form",
-    type=click.Choice(READABLE_FORMS, case_sensitive=False),
-    help="The form of SCHEDULE. Default: told from its content.",
-)
+@format_option
 @click.option(
     "-o",
     "--output",
@@ -41,8 +36,8 @@ from celllang.model.schedule import Schedule
 def command(
     cell_path: str,
     schedule_path: str,
-    form: str,
-    given_form: str | None,
+    wanted: str,
+    form: str | None,
     output: str | None,
     settings: dict[str, str],
 ) -> None:
@@ -58,18 +53,18 @@ def command(
     """
     source = Source.read(cell_path)
     cell = resolve_cell(source, settings)
-    schedule = read_schedule(cell, schedule_path, given_form)
+    schedule = read_schedule(cell, schedule_path, form)
     warnings = []
-    if form == "log" and not schedule.is_timed:
+    if wanted == "log" and not schedule.is_timed:
         schedule = _timed(cell, schedule)
         warnings.append("the schedule has no times, so the log has the best timing of its order")
     if output is None or output == "-":
         # A schedule is data: it is UTF-8 whatever the terminal's code page.
-        sys.stdout.buffer.write(schedule_text(cell, schedule, form).encode())
-        warnings += dropped(schedule, form)
+        sys.stdout.buffer.write(schedule_text(cell, schedule, wanted).encode())
+        warnings += dropped(schedule, wanted)
     else:
-        inputs = (cell_path, schedule_path, *source.part_lists)
-        warnings += write_schedule(cell, schedule, output, form, inputs=inputs)
+        inputs = [cell_path, schedule_path, *map(str, source.part_lists)]
+        warnings += write_schedule(cell, schedule, output, wanted, inputs=inputs)
     for warning in warnings:
         stderr().print(f"warning: {warning}")
 
