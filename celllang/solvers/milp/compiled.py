@@ -11,6 +11,7 @@ from pyscipopt import quicksum
 from celllang.formats.milp_names import NotATourError
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError
+from celllang.model.numbers import show
 from celllang.model.plan import Plan
 from celllang.model.result import Result
 from celllang.solvers.milp.clock import Clock, tick_of
@@ -57,6 +58,8 @@ class Milp:
       and how much of its own time is done there;
     - `wraps[load]`: 1 if that stay runs over the cycle's end;
     - `does[load, operation]`: 1 if the operation of that name is done there.
+
+    All of them are 0 at a node that the robot does not visit.
     """
 
     def __init__(self, network: Network, horizon: Fraction) -> None:
@@ -105,7 +108,11 @@ class Milp:
         """
         cell = self._network.cell
         if not self.model.getNSols():
-            return self._nothing(f"SCIP has no solution (its status is {self.model.getStatus()})")
+            status = self.model.getStatus()
+            if status == "infeasible":
+                horizon = show(self.horizon)
+                return self._nothing(f"no cycle within the horizon, {horizon}, fits the model")
+            return self._nothing(f"SCIP has no solution (its status is {status})")
         values = values_in(self.model, self.model.getBestSol(), self.model.getVars())
         try:
             solved = self._timing(values)

@@ -41,6 +41,13 @@ def no_late_start(net: Network, v: Variables) -> Rows:
     yield net.first.label, v.time[net.first] == 0
 
 
+def no_time_unvisited(net: Network, v: Variables) -> Rows:
+    """A stay that is not made has the time 0, so that no constraint is met by a stray value."""
+    for load, unload, _ in net.visits:
+        for node in (load, unload):
+            yield node.label, v.time[node] <= v.horizon * v.visited[load]
+
+
 def no_haste(net: Network, v: Variables) -> Rows:
     """(4.7, 4.18) An arc takes its cost, and the last one ends with the cycle."""
     arrival = {
@@ -170,6 +177,7 @@ RULES: tuple[Rule, ...] = (
     no_dead_end,
     no_part_going_round,
     no_late_start,
+    no_time_unvisited,
     no_haste,
     no_time_unaccounted,
     no_forbidden_wait,

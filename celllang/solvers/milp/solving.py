@@ -1,6 +1,5 @@
 """`--method milp`: SCIP proposes orders and bounds, and the ledger times each order exactly."""
 
-import time
 from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -26,7 +25,7 @@ _NO_SOLUTION = "no order of the moves fits the forbidden moves, the wait table a
 _LAST_SECONDS = 1.0  # for choosing the shares of a solution that comes as time runs out
 
 
-class _OutOfTimeError(Exception):
+class OutOfTimeError(Exception):
     pass
 
 
@@ -46,27 +45,22 @@ def run_milp(ledger: Ledger) -> None:
         seconds = ledger.seconds_left / 2 if waiting else ledger.seconds_left
         ledger.announce(f"MILP of {sets} set{'s' * (sets > 1)}")
         try:
-            solve_sets(ledger, sets, seconds)
-        except _OutOfTimeError:
+            Proof(ledger.within(seconds), sets).run()
+        except OutOfTimeError:
             waiting.append(sets)
     if too_large := [k for k in ledger.open_set_counts if size_of(cell, k) > MAX_MILP_ARCS]:
         ledger.notes.append(f"The MILP of {too_large[0]} or more sets is too large to build.")
 
 
-def solve_sets(ledger: Ledger, sets: int, seconds: float) -> None:
-    _Proof(ledger, sets, seconds).run()
-
-
-class _Proof:
+class Proof:
     """Rounds of SCIP on one number of sets. One round settles all but badly scaled cells.
 
     Where SCIP's best is not the exact best, or its bound is too near to tell, the tours that it
     found are timed exactly with their best shares, and the next round looks among the others.
     """
 
-    def __init__(self, ledger: Ledger, sets: int, seconds: float) -> None:
+    def __init__(self, ledger: Ledger, sets: int) -> None:
         self._ledger, self._sets = ledger, sets
-        self._deadline = time.monotonic() + seconds
         self._network = Network(ledger.cell, sets)
         self._timed_tours: set[frozenset[str]] = set()
 
@@ -81,17 +75,13 @@ class _Proof:
         return self._sets in self._ledger.open_set_counts
 
     @property
-    def _seconds_left(self) -> float:
-        return max(0.0, min(self._deadline - time.monotonic(), self._ledger.seconds_left))
-
-    @property
     def _to_beat(self) -> Fraction | None:
         best = self._ledger.best
         return None if best is None else best * self._sets
 
     def _checkpoint(self) -> None:
-        if not self._seconds_left:
-            raise _OutOfTimeError
+        if not self._ledger.seconds_left:
+            raise OutOfTimeError
 
     def _round(self) -> bool:
         """False if the numbers defeat SCIP."""
@@ -102,27 +92,27 @@ class _Proof:
         cut_off = None if to_beat is None or to_beat > horizon else clock.cut_off(to_beat)
         if cut_off is not None:
             model.setObjlimit(cut_off)
+        limit = model.getObjlimit()
         watcher = Watcher(model, v.decisions)
 
         def carry_on() -> bool:
             while not watcher.solutions.empty():
                 with suppress(UndecidedError):
                     self._offer(watcher.solutions.get(), keep_shares=True)
-            self._raise_bound(clock, min(watcher.bound, model_limit))
-            return self._is_open and bool(self._seconds_left)
+            self._raise_bound(clock, min(watcher.bound, limit))
+            return self._is_open and bool(self._ledger.seconds_left)
 
-        model_limit = model.getObjlimit()
         try:
-            status = optimize(model, self._seconds_left, carry_on)
+            status = optimize(model, self._ledger.seconds_left, carry_on)
         finally:
             carry_on()
         if status == "infeasible" and cut_off is None:
             self._conclude()
         elif status in ("optimal", "infeasible"):
-            self._raise_bound(clock, min(model.getDualbound(), model_limit))
+            self._raise_bound(clock, min(model.getDualbound(), limit))
             return not self._is_open or self._set_aside(model, v) or self._to_beat != to_beat
         elif status != "error" and self._is_open:
-            raise _OutOfTimeError
+            raise OutOfTimeError
         return status != "error"
 
     def _feed(self, model: Model, v: Variables, clock: ProvingClock) -> None:
@@ -142,7 +132,7 @@ class _Proof:
             return  # a subtour that slipped through SCIP's tolerances
         if not keep_shares:
             plan = [move._replace(work=None, operations=None) for move in plan]
-        seconds = max(self._seconds_left, _LAST_SECONDS)
+        seconds = max(self._ledger.seconds_left, _LAST_SECONDS)
         if isinstance(timing := best_timing(self._ledger.cell, plan, time_limit=seconds), Timing):
             self._ledger.offer(timing.plan)
 
