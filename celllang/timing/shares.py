@@ -11,6 +11,7 @@ from celllang.timing.constraints import constraints
 from celllang.timing.cycle import Clash, Timing, time_constraints
 
 _TIME_LIMIT = 30.0
+_MOST_MOVES = 30_000  # a larger programme takes gigabytes, and is seldom solved in time
 ADVICE = "give `work` or `operations` for more of the moves"
 TOO_FINE = f"the cell's times differ too finely to choose its shares; {ADVICE}"
 
@@ -35,6 +36,11 @@ def best_timing(
     free = [loads for loads in spread if _is_free(cell, plan, loads)]
     if not free or _no_choice_helps(timing, free, at_least):
         return timing
+
+    if len(plan) > _MOST_MOVES:
+        raise UndecidedError.saying(
+            f"shares are chosen for at most {_MOST_MOVES:,} moves; {ADVICE}"
+        )
 
     from celllang.timing.programme import best_choices  # cvxpy takes seconds to import
 

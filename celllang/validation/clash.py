@@ -14,7 +14,7 @@ _MOST_LINKS = 8
 
 def no_timing(order: Order, clash: Clash, has_free_shares: bool) -> Finding:
     if clash.needs is None:
-        excess = order.amount(sum((link.length for link in clash.chain), Fraction(0)))
+        excess = order.amount(sum(order.ticks(link.length) for link in clash.chain))
         why = f"these miss each other by {excess}: {_chain(order, clash.chain)}"
     else:
         why = (

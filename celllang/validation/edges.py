@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from celllang.model.numbers import show
 from celllang.model.schedule import GripperFault, Move
 from celllang.model.verdict import Finding
 from celllang.validation.gripper import event_finding
@@ -53,10 +52,10 @@ def _stay_problem(replay: Replay, event: GripperFault, at: int) -> Problem | Non
     seen = replay.length - loaded if event.is_pick else order.start[at]  # judged already
     leaves, since = f"{order.moves[at].part} leaves {event.station}", order.moment(loaded)
     if stay < need.least - tolerance and not _is_free(replay, at):
-        early, least = order.amount(order.time(need.least - stay)), show(order.time(need.least))
+        early, least = order.amount(need.least - stay), order.number(need.least)
         return "early-unload", f"{leaves} {early} early (loaded at {since}, needs {least})"
     if need.longest is not None and seen <= need.longest + tolerance < stay:
-        late, most = order.amount(order.time(stay - need.longest)), show(order.time(need.longest))
+        late, most = order.amount(stay - need.longest), order.number(need.longest)
         return "late-unload", f"{leaves} {late} late (loaded at {since}, may stay {most})"
     return None
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 
 from celllang.model.cell import INPUT, Cell
@@ -16,6 +17,12 @@ Ticks = int | Fraction
 """A time on a clock fine enough to make nearly all of them whole, which is far quicker."""
 
 _FINEST_CLOCK = 10**40
+
+
+@lru_cache(maxsize=4096)
+def _shown(ticks: Ticks, per_unit: int) -> str:
+    """A schedule with many faults has few different amounts."""
+    return show(Fraction(ticks, per_unit))
 
 
 class Order:
@@ -105,12 +112,15 @@ class Order:
     def misuses_buffer(self, at: int) -> bool:
         return self.source[at] == self.cell.output or self.target[at] == INPUT
 
-    def amount(self, time: Fraction) -> str:
-        return f"{show(time)} {self.cell.unit}" if self.cell.unit else show(time)
+    def number(self, ticks: Ticks) -> str:
+        return _shown(ticks, self.per_unit)
+
+    def amount(self, ticks: Ticks) -> str:
+        return f"{self.number(ticks)} {self.cell.unit}" if self.cell.unit else self.number(ticks)
 
     def moment(self, ticks: Ticks) -> str:
         """A moment on the user's own clock."""
-        return show(self.origin + self.time(ticks))
+        return self.number(self.ticks(self.origin) + ticks)
 
     def finding(self, rule: str, at: int, text: str, station: str | None = None) -> Finding:
         move = self.moves[at]

@@ -134,8 +134,8 @@ class Replay:
         order, (load, unload, need) = self.order, visit
         move, loaded = order.moves[unload], order.moment(self.robot.end[load])
         text = (
-            f"{move.part} leaves {move.source} {order.amount(order.time(need.least - stay))} early "
-            f"(loaded at {loaded}, needs {show(order.time(need.least))})"
+            f"{move.part} leaves {move.source} {order.amount(need.least - stay)} early "
+            f"(loaded at {loaded}, needs {order.number(need.least)})"
         )
         return order.finding("early-unload", unload, text)
 
@@ -147,7 +147,7 @@ class Replay:
             or load in robot.vague_ends
         ):
             return
-        excess, most = order.amount(order.time(stay - need.longest)), show(order.time(need.longest))
+        excess, most = order.amount(stay - need.longest), order.number(need.longest)
         if unload == UNSEEN:
             move = order.moves[load]
             text = f"{move.part} is still on {move.target} when the run ends, {excess} late"
@@ -182,8 +182,8 @@ class Replay:
             late = f"the robot is not back at {move.source} for {move.part}"
         is_rounded = Fraction(show(least)) != least and least.denominator < 10**4
         text = (
-            f"the cycle time of {show(order.time(self.length))} is "
-            f"{order.amount(order.time(self._closes_at - self.length))} too short: {late}; "
+            f"the cycle time of {order.number(self.length)} is "
+            f"{order.amount(self._closes_at - self.length)} too short: {late}; "
             f"the least that works is {show(least)}{f' ({least})' if is_rounded else ''}"
         )
         return order.finding("cycle-time", at, text)

@@ -61,14 +61,12 @@ class Robot:
             if at in self.vague_ends:
                 self.end[at] = max(end, order.start[at])
             elif not -self.tolerance <= delay <= self.tolerance:
-                took, takes = (
-                    order.time(end - order.start[at]),
-                    order.time(self.end[at] - order.start[at]),
+                miss = (
+                    f"{order.amount(delay)} late" if delay > 0 else f"{order.amount(-delay)} early"
                 )
                 text = (
-                    f"carrying {move.part} from {move.source} to {move.target} ends "
-                    f"{order.amount(abs(took - takes))} {'late' if delay > 0 else 'early'} "
-                    f"(at {order.moment(end)}; it takes {order.amount(takes)})"
+                    f"carrying {move.part} from {move.source} to {move.target} ends {miss} (at "
+                    f"{order.moment(end)}; it takes {order.amount(self.end[at] - order.start[at])})"
                 )
                 self.end[at] = max(end, order.start[at])
                 if delay > 0:
@@ -81,10 +79,10 @@ class Robot:
     def _overlap(self, at: int, early: Ticks) -> Finding:
         order, move = self.order, self.order.moves[at]
         text = (
-            f"the robot is {order.amount(order.time(early))} too late to pick {move.part} from "
+            f"the robot is {order.amount(early)} too late to pick {move.part} from "
             f"{move.source} (move {at} ends on {order.moves[at - 1].target} at "
             f"{order.moment(self.end[at - 1])}, and the trip takes "
-            f"{order.amount(order.time(self.travel[at]))})"
+            f"{order.amount(self.travel[at])})"
         )
         return order.finding("robot-overlap", at, text)
 
@@ -96,7 +94,7 @@ class Robot:
             return
         move = order.moves[at]
         text = (
-            f"the robot idles {order.amount(order.time(idle))} at {move.source} before carrying "
+            f"the robot idles {order.amount(idle)} at {move.source} before carrying "
             f"{move.part} to {move.target}, where the wait table says 0"
         )
         yield order.finding(

@@ -293,3 +293,11 @@ def test_a_log_whose_place_names_another_part_has_one_wrong_part():
     assert [(each.rule, each.move, each.line) for each in verdict.violations] == [
         ("wrong-part", 1, 3)
     ]
+
+
+def test_a_verdict_stands_where_its_retiming_is_not_proved(monkeypatch):
+    monkeypatch.setattr("celllang.timing.shares._MOST_MOVES", 2)
+    cell = parse_cell(line_cell([101], more="split any"))
+    verdict = check(cell, "P1 I M1 0; P1 M2 O 46.5; P1 M1 M2 54.5")
+    assert (verdict.valid, verdict.best_cycle_time) == (True, None)
+    assert [each.rule for each in verdict.warnings] == ["not-retimed"]
