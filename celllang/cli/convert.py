@@ -77,4 +77,4 @@ def _timed(cell: Cell, schedule: Schedule) -> Schedule:
         cause = verdict.violations[0]
         message = f"a log needs times, and this order cannot be timed: {cause.message}"
         raise ScheduleError.saying(message, schedule.file, cause.line)
-    return verdict.retimed
+    return schedule.model_copy(update={"moves": verdict.retimed.moves})

@@ -28,6 +28,7 @@ def test_an_untimed_schedule_is_timed_for_a_log(cli):
     ran = cli("convert", cell_path("one-part"), SCHEDULES / "waiting-tour.txt", "--to", "log")
     assert (ran.status, ran.out) == (0, (SCHEDULES / "controller.csv").read_text())
     assert "best timing" in ran.err
+    assert "drops" not in ran.err
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,9 @@ SAMPLES = {
     b"1/31/25,09:00:04+01:00,place,M1,\n1 Feb 2025,8:00:00Z,pick,M1,\n",
     "solution": b"objective value: 173\n",
 }
+WORKBOOK = workbook_bytes(
+    [["part", "from", "to", "start"], ["P1", "I", "M1", 0.5], ["P1", "M1", "O", 100]], "S"
+)
 PIECES = [
     *"{}[]\",;:\t|\n\r #_/.+-'=%\0→₁²٣“”\xa0\ufeff",
     *("0", "1", "9", "60", "1e999", "1e-300", "9" * 29, "1,000", "null", "true", "NaN", "\\ud800"),
@@ -88,10 +91,9 @@ def test_a_damaged_text(tmp_path, sample, changes, form):
 @fuzz
 @given(changes=edits, target=st.sampled_from(["sheet1.xml", "sheet1.xml", "workbook.xml", "zip"]))
 def test_a_damaged_workbook(tmp_path, changes, target):
-    rows = [["part", "from", "to", "start"], ["P1", "I", "M1", 0.5], ["P1", "M1", "O", 100]]
     data = io.BytesIO()
     with (
-        zipfile.ZipFile(io.BytesIO(workbook_bytes(rows, "S"))) as old,
+        zipfile.ZipFile(io.BytesIO(WORKBOOK)) as old,
         zipfile.ZipFile(data, "w") as new,
     ):
         for name in old.namelist():
