@@ -83,8 +83,11 @@ def validate(
     return Verdict.model_construct(**dict(found))
 
 
-def compile_milp(cell: Cell, sets: int | None = None) -> "Milp":
-    """The node/arc MILP for that many sets, by default the most allowed. `.model` is SCIP's."""
+def compile_milp(cell: Cell, sets: int | None = None, *, horizon: float | None = None) -> "Milp":
+    """The node/arc MILP for that many sets, by default the most allowed. `.model` is SCIP's.
+
+    `horizon` is the longest cycle that the model holds, for constraints that force a slow one.
+    """
     from celllang.solvers import milp
 
-    return milp.compile_milp(cell, sets)
+    return milp.compile_milp(cell, sets, horizon=horizon)

@@ -90,8 +90,9 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     from numba.extending import register_jitable
 
     while _unregistered:
-        # Counting references to every array in every call would cost more than the work.
-        register_jitable(_nrt=False)(_unregistered.pop())
+        # Passing every array to every call, and counting references, would cost more than the work.
+        options = {"forceinline": True, "_nrt": False, "no_cfunc_wrapper": True}
+        register_jitable(**options, error_model="numpy")(_unregistered.pop())
 
     def entry(*arguments: object) -> object:
         return function(*arguments)
@@ -130,9 +131,7 @@ def _start_compiler(function: Callable[..., Any], signature: object) -> subproce
     """It outlives a short solve, so that the next one finds the cache filled."""
     script = (
         "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer);"
-        f"from {__name__} import _dispatcher;"
-        "function, signature = pickle.load(sys.stdin.buffer);"
-        "_dispatcher(function).compile(signature)"
+        f"from {__name__} import _compile; _compile(*pickle.load(sys.stdin.buffer))"
     )
     compiler = subprocess.Popen(
         [sys.executable, "-P", "-c", script],
@@ -145,3 +144,12 @@ def _start_compiler(function: Callable[..., Any], signature: object) -> subproce
     with compiler.stdin as pipe:
         pipe.write(pickle.dumps(sys.path) + pickle.dumps((function, signature)))
     return compiler
+
+
+def _compile(function: Callable[..., Any], signature: object) -> None:
+    """Where several solves start at once, one compiles and the others find its result."""
+    from filelock import FileLock
+
+    dispatcher = _dispatcher(function)
+    with FileLock(Path(dispatcher.stats.cache_path, f"{dispatcher.py_func.__qualname__}.lock")):
+        dispatcher.compile(signature)

@@ -95,8 +95,8 @@ def _tasks(ledger: Ledger, proofs: Proofs, search_weight: float) -> list[tuple[T
     has_routes = any(isinstance(part, RoutePart) for part in cell.parts if part.count)
     tasks = [(proofs.first_cycle(), 2.0)]
     if moves <= MEDIUM or search_weight < 1:
-        weight = 2 if moves <= SMALL or has_routes else 0.3
-        tasks += [(task, weight / rank) for rank, task in enumerate(proofs.tasks(), 1)]
+        promise = 1 if moves <= SMALL or has_routes or search_weight < 1 else 0.05
+        tasks += [(task, promise * weight) for task, weight in proofs.tasks()]
     if cell.parts_per_set * cell.min_sets <= FEW_PARTS:
         tasks.append((_milp_where_branching_fails(ledger, proofs), 1))
     if is_searchable(cell):

@@ -5,7 +5,7 @@ from functools import cached_property
 from types import ModuleType
 
 from celllang.model.cell import RoutePart
-from celllang.solvers.compiled import COMPILING, is_loaded
+from celllang.solvers.compiled import COMPILING, is_loaded, numba_is_loaded
 from celllang.solvers.exact import insertion, sequence
 from celllang.solvers.exact.network import Model, build_model
 from celllang.solvers.exact.outlets import find_outlets
@@ -64,8 +64,15 @@ class Proofs:
             if prover.is_compiled and prover.slices > QUICK_SLICES // 10:
                 return
 
-    def tasks(self) -> list[Task]:
-        return [self._task(branching, climb=True) for branching in self.branchings]
+    def tasks(self) -> list[tuple[Task, float]]:
+        """With weights. Going straight for the best cycle is the quickest way to a whole proof,
+        but only climbing lifts the bound meanwhile."""
+        likeliest, *others = self.branchings
+        return [
+            (self._task(likeliest, climb=False), 4),
+            (self._task(likeliest, climb=True), 1),
+            *((self._task(branching, climb=True), 1) for branching in others),
+        ]
 
     def first_cycle(self) -> Task:
         """Any cycle at all, by every way of branching in turn."""
@@ -79,7 +86,8 @@ class Proofs:
     def _task(self, branching: ModuleType, climb: bool) -> Task:
         while not self.ledger.is_over and (prover := self._prover(branching, climb)):
             while not prover.is_done:
-                waits = (climb or prover.slices > QUICK_SLICES) and not prover.compile()
+                is_long = prover.slices > QUICK_SLICES or numba_is_loaded()
+                waits = is_long and not prover.compile()
                 self.ledger.announce(COMPILING if waits and prover.can_compile else "proving")
                 prover.advance()
                 yield True

@@ -39,9 +39,10 @@ class Prover:
         self._network = model.network
         self._branch = branching.branch
         self._tree: Any = None
+        self._climbs = climb
         self._ceiling = Fraction(0)
         self._rise = Fraction(0 if climb else sets * model.horizon)
-        self.slices = self._earlier_slices = 0
+        self.slices = self._earlier_slices = self._last_cost = 0
 
     @property
     def can_compile(self) -> bool:
@@ -59,7 +60,7 @@ class Prover:
             if branch := compiled(self._branch, network, tree, Target(0, 0, 0, 0), 0):
                 self._network, self._branch, self._tree = network, branch, None
                 self.is_compiled = True
-                self.slices = self._earlier_slices = 0
+                self.slices = self._earlier_slices = self._last_cost = 0
         return self.is_compiled
 
     def advance(self) -> None:
@@ -86,6 +87,7 @@ class Prover:
         if self.is_compiled:
             # Most proofs are short, and a small memory is quicker to set up and to reach.
             size = min(COMPILED_MEMORY, 500_000 * (1 + self._earlier_slices))
+            size = size if self._climbs else COMPILED_MEMORY
             self._tree = self.branching.plant(self.model, self.sets, zero_array, size)
         else:
             self._tree = self.branching.plant(self.model, self.sets, zeros, INTERPRETED_MEMORY)
@@ -96,10 +98,11 @@ class Prover:
             return
         proved = self.ledger.ticks.time(self._ceiling) / self.sets
         self.ledger.raise_bound(min(proved, self.ledger.best or proved), self.sets)
-        # Aim for each ceiling to cost about twice as much as all those before it.
-        if self.slices <= 3 * self._earlier_slices + 1:
-            self._rise = max(2 * self._rise, self._ceiling / 200, Fraction(1))
-        self._tree, self._earlier_slices = None, self.slices
+        # Aim for each ceiling to cost a few times as much as the one before.
+        cost = self.slices - self._earlier_slices
+        growth = 4 if cost <= 2 * self._last_cost else 2 if cost <= 4 * self._last_cost else 1
+        self._rise = max(growth * self._rise, self._ceiling / 400, Fraction(1))
+        self._tree, self._earlier_slices, self._last_cost = None, self.slices, cost
 
     def _target(self) -> Target:
         limit, weight = self._ceiling, sum(self.model.network.weight)

@@ -107,7 +107,7 @@ def anneal(rules: Rules, chain: Chain, seed: int, tries: int, temperature: float
         if cycle_time < chain.cycle_time[BEST]:
             _put_back(chain, BEST, cycle_time)
         _put_back(chain, SCRATCH, cycle_time)
-        chain.size[CURRENT] = 0
+        chain.size[CURRENT], chain.cycle_time[CURRENT] = 0, cycle_time
         _append(chain, CURRENT, SCRATCH, 0, chain.size[SCRATCH])
 
 

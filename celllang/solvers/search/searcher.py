@@ -2,9 +2,11 @@
 
 import random
 import time
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from itertools import cycle, islice
 from statistics import fmean
 
 from celllang.model.plan import Plan
@@ -17,14 +19,18 @@ from celllang.solvers.start import best_plan
 from celllang.solvers.team import Task
 
 SLICE_SECONDS = 0.01
-SECONDS_PER_PART = 0.0005  # of the first run; each later one is twice as long
+# Short runs come first, since they settle a cell whose bound is tight. They grow until they are
+# as long as the cell needs, which goes with the square of its parts.
+FIRST_SECONDS_PER_PART = 0.0005
+GROWTH = 3
+SECONDS_PER_PAIR = 0.002
 SECONDS_BETWEEN_OFFERS = 1
 REPEATABLE_RUNS = 4  # not the number of cores, so that every computer gives the same result
 REPEATABLE_SLICES = 100
 MOST_SHARES_TO_POLISH = 8
 
 # Temperatures, in mean carry times. Cells differ in what suits them, so each run draws its own.
-HOTTEST, HOT, COLD = 1.5, 0.1, 0.02
+HOTTEST, HOT, COLD = 1.2, 0.25, 0.03
 
 
 class _Run:
@@ -38,16 +44,20 @@ class _Run:
         most_moves = sets * ledger.cell.parts_per_set * (encoding.rules.most_visits + 1)
         self._chain = new_chain(encoding.rules, encoding.encode(plan), most_moves)
         carries = [cost for row in ledger.cell.carry for cost in row if cost is not None]
+        per_move = float(ledger.best or 0) * sets / len(plan)
         # Where the robot takes next to no time, the parts' own times have to set the scale.
-        unit = max(fmean(carries), float(ledger.best or 0) * sets / len(plan) / 100)
-        self._unit = unit * float(encoding.per_unit)
-        self._hot = HOT * (HOTTEST / HOT) ** self._random.random()
+        unit = max(fmean(carries), per_move / 100)
+        # In a short cycle a whole part has to shift for another order to come within reach.
+        hottest = max(HOTTEST * unit, per_move * min(1, 10 / len(plan)))
+        mix = self._random.random()
+        self._hot = (HOT * unit) ** mix * hottest ** (1 - mix) * float(encoding.per_unit)
+        self._cold = COLD * unit * float(encoding.per_unit)
 
     def kernel(self) -> Callable[..., None] | None:
         return compiled(anneal, self.encoding.rules, self._chain, 0, 0, 0.0)
 
     def cool(self, kernel: Callable[..., None], progress: float, tries: int) -> None:
-        temperature = self._unit * self._hot * (COLD / self._hot) ** progress
+        temperature = self._hot ** (1 - progress) * self._cold**progress
         kernel(self.encoding.rules, self._chain, self._random.getrandbits(31), tries, temperature)
 
     @property
@@ -75,26 +85,26 @@ class Search:
     def task(self, name: int) -> Task:
         """Runs of growing length, until the ledger is over."""
         ledger = self.ledger
-        seconds = SECONDS_PER_PART * max(10, ledger.cell.parts_per_set * ledger.cell.min_sets)
-        runs = 0
+        runs: Counter[int] = Counter()  # by number of sets
         while not ledger.is_over:
-            run = None if is_compiling(anneal) else self._next_run(runs + name, f"{name} {runs}")
+            sets = self._sets_for(runs.total() + 1)
+            run = None if is_compiling(anneal) else self._run(sets, f"{name} {runs.total()}")
             kernel = run and run.kernel()
             if run and kernel:
                 ledger.announce("searching")
-                left = ledger.seconds_left
-                yield from self._cool_for(run, kernel, left if left < 3 * seconds else seconds)
-                runs, seconds = runs + 1, seconds * 2 ** (1 / len(ledger.cell.set_counts))
+                yield from self._cool_for(run, kernel, self._seconds_for(sets, runs[sets]))
+                runs[sets] += 1
             else:
-                if run:
+                if is_compiling(anneal):
                     ledger.announce(COMPILING)
                 yield False
 
     def repeatably(self, iterations: int) -> None:
         """Equal runs side by side, whose results are offered in a fixed order."""
         ledger = self.ledger
-        count = max(REPEATABLE_RUNS, 2 * len(ledger.open_set_counts))
-        runs = [run for turn in range(count) if (run := self._next_run(turn, str(turn)))]
+        count = max(REPEATABLE_RUNS, len(ledger.open_set_counts))
+        counts = islice(cycle(ledger.open_set_counts), count)
+        runs = [run for turn, sets in enumerate(counts) if (run := self._run(sets, str(turn)))]
         kernel = None
         while runs and not ledger.is_over and not (kernel := runs[0].kernel()):
             ledger.announce(COMPILING)
@@ -121,13 +131,26 @@ class Search:
                 for run in runs:
                     run.offer()
 
-    def _next_run(self, turn: int, seed: str) -> _Run | None:
-        """Every other run is on the best number of sets, and the rest take the others in turn."""
+    def _seconds_for(self, sets: int, earlier_runs: int) -> float:
+        parts, left = max(10, sets * self.ledger.cell.parts_per_set), self.ledger.seconds_left
+        grown = FIRST_SECONDS_PER_PART * parts * GROWTH ** min(earlier_runs, 20)
+        seconds = min(grown, SECONDS_PER_PAIR * parts * parts)
+        return left if left < (GROWTH + 1) * seconds else seconds
+
+    def _sets_for(self, turn: int) -> int:
+        """Odd turns go to the best number of sets so far, or the fewest, and even ones to the
+        others in order, as far as there is time for them."""
         ledger = self.ledger
-        counts = ledger.open_set_counts or [ledger.cell.min_sets]
-        sets = counts[turn // 2 % len(counts)]
-        if turn % 2 and ledger.best_sets in counts:
-            sets = ledger.best_sets
+        known = list(ledger.best_of)
+        counts = [k for k in ledger.open_set_counts if any(k % sets == 0 for sets in known)]
+        fewest, *more = counts or known or [ledger.cell.min_sets]
+        more = [sets for sets in more if 8 * self._seconds_for(sets, 0) < ledger.seconds_left]
+        if more and turn % 2 == 0:
+            return more[(turn // 2 - 1) % len(more)]
+        return ledger.best_sets if turn % 4 == 3 and ledger.best_sets in more else fewest
+
+    def _run(self, sets: int, seed: str) -> _Run | None:
+        ledger = self.ledger
         plan = best_plan(ledger, sets)
         if plan is None:
             return None

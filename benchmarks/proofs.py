@@ -1,0 +1,108 @@
+"""What `auto` and `exact` prove, how soon, and where they stop.
+
+    python benchmarks/proofs.py [--limit 10] [CELL...]
+
+Further cells, such as published hoist lines, are timed beside the known optima. Each family of
+generated cells then grows until fewer than two of its three cells are proved within the limit.
+"""
+
+import argparse
+import resource
+from pathlib import Path
+from random import Random
+from statistics import median
+
+from support import ROOT, line_cell, warm_up
+
+import celllang
+
+SIZES = (3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 24)
+SEEDS = range(3)
+
+
+def in_line(machines, more=""):
+    def family(parts, random):
+        # As much work for the machines as for the robot, where the bounds are at their weakest.
+        times = [
+            random.randint(1, 2 * (machines - 1) * (4 + 6 * (machines + 1))) for _ in range(parts)
+        ]
+        return line_cell(times, machines, 1, 3) + more
+
+    return family
+
+
+def flow_shop(parts, random):
+    routes = (
+        f"part P{part} route {{\n"
+        + "".join(f"M{k} time {random.randint(5, 60)}\n" for k in (1, 2, 3))
+        + "}\n"
+        for part in range(parts)
+    )
+    return "input I\nmachine M[1..3]\noutput O\nhandling 1\ntravel line 2\n" + "".join(routes)
+
+
+FAMILIES = {
+    "2 machines": in_line(2),
+    "3 machines": in_line(3),
+    "4 machines": in_line(4),
+    "2 machines, split": in_line(2, "split step 1\n"),
+    "3 machines, split": in_line(3, "split step 1\n"),
+    "flow shop of 3": flow_shop,
+}
+
+
+def describe(result):
+    gap = "" if result.gap is None else f", gap {float(result.gap):.2%}"
+    return f"{result.status} {result.exact}{gap}, {result.seconds:.2f} s"
+
+
+def known_optima(further):
+    paths = sorted((ROOT / "tests" / "cases" / "optima").glob("*.cell"))
+    results = {path.stem: celllang.solve(celllang.load(path), time_limit=30) for path in paths}
+    proved = sum(result.status in ("optimal", "infeasible") for result in results.values())
+    usual = median(result.seconds for result in results.values())
+    slowest = max(results, key=lambda name: results[name].seconds)
+    print(f"auto proves {proved} of {len(results)} known optima, in a median of {usual:.3f} s")
+    print(f"  slowest: {slowest}, {describe(results[slowest])}")
+    for path in [ROOT / "models" / "example-2-split.cell", *further]:
+        result = celllang.solve(celllang.load(path), time_limit=60)
+        print(f"  {path.stem}: {describe(result)}, {result.seconds / usual:.0f} times the median")
+
+
+def reach(limit):
+    for name, family in FAMILIES.items():
+        print(f"exact, {name}:", end="", flush=True)
+        for parts in SIZES:
+            cells = [celllang.parse(family(parts, Random(f"{parts} {seed}"))) for seed in SEEDS]
+            results = [celllang.solve(cell, "exact", limit) for cell in cells]
+            proved = sum(result.status == "optimal" for result in results)
+            seconds = median(result.seconds for result in results)
+            print(f"  {parts} parts {proved}/3 {seconds:.2f} s;", end="", flush=True)
+            if proved < 2:
+                break
+        print()
+
+
+def large_cells(limit):
+    for parts, machines in (800, 3), (800, 6), (8000, 2), (800, 20), (8000, 20):
+        cell = celllang.parse(in_line(machines)(parts, Random(parts)))
+        result = celllang.solve(cell, time_limit=limit)
+        gain = 1 - result.time_per_set / celllang.solve(cell, "stage1").time_per_set
+        print(f"{parts} parts on {machines}: {describe(result)}, Stage 1 less {float(gain):.1%}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("cells", nargs="*", type=Path)
+    parser.add_argument("--limit", type=float, default=10)
+    options = parser.parse_args()
+    warm_up()
+    known_optima(options.cells)
+    print(f"peak memory so far: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+    large_cells(options.limit)
+    reach(options.limit)
+    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""Each way of branching, alone and with no bound or start from elsewhere."""
+
+import time
+from fractions import Fraction
+
+import pytest
+
+from celllang.language import load_cell, parse_cell
+from celllang.solvers.exact import insertion, sequence
+from celllang.solvers.exact.proofs import Proofs
+from celllang.solvers.exact.prover import Prover
+from celllang.solvers.ledger import Ledger
+from tests.support.cases import cell_path, line_cell, optima
+from tests.support.enumeration import least_time_per_set
+from tests.support.random_cells import random_cell
+
+branchings = pytest.mark.parametrize("branching", [sequence, insertion], ids=["next", "insert"])
+
+
+def prove(cell, branching, *, compiled=True, climb=True):
+    """The best time per set, which must have met the bound, and every bound on the way."""
+    bounds = []
+    ledger = Ledger(cell, 600, on_progress=lambda progress: bounds.append(progress.bound))
+    if model := Proofs(ledger).model:
+        for sets in cell.set_counts:
+            prover = Prover(ledger, model, sets, branching, climb)
+            while compiled and not prover.compile():
+                time.sleep(0.1)
+            while not prover.is_done:
+                prover.advance()
+    assert ledger.best == ledger.bound
+    return ledger.best, bounds
+
+
+@branchings
+def test_the_known_optima_are_proved(branching):
+    assert {name: prove(load_cell(cell_path(name)), branching)[0] for name in optima()} == optima()
+
+
+@branchings
+@pytest.mark.parametrize("seeds", [range(start, start + 60) for start in range(0, 240, 60)])
+def test_a_proof_agrees_with_enumeration_and_no_bound_passes_it(branching, seeds):
+    for seed in seeds:
+        cell = parse_cell(random_cell(seed))
+        least = least_time_per_set(cell)
+        best, bounds = prove(cell, branching, compiled=seed % 3 > 0, climb=seed % 2 > 0)
+        assert best == least, seed
+        assert least is None or max(bounds) <= least, seed
+
+
+def test_both_ways_agree_on_cells_too_large_to_enumerate():
+    for seed in range(40):
+        text = random_cell(seed, max_moves=10, machines=(2, 3), splits=["none"], zero_times=False)
+        cell = parse_cell(text)
+        assert prove(cell, sequence)[0] == prove(cell, insertion)[0], seed
+
+
+@branchings
+def test_times_too_fine_for_compiled_code_are_still_exact(branching):
+    tiny = Fraction(1, 10**20)
+    cell = parse_cell(line_cell(["87", "84 + 1e-20", "57"]))
+    ledger = Ledger(cell, 60)
+    assert not Prover(ledger, Proofs(ledger).model, 1, branching, True).compile()
+    # M2 makes the parts of 84 and 57, and needs 16 to change each.
+    assert prove(cell, branching, compiled=False)[0] == 84 + tiny + 57 + 2 * 16
