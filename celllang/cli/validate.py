@@ -22,6 +22,7 @@ from celllang.report.words import amount, printable
 from celllang.text.files import refuse_overwrite
 from celllang.text.numbers import NumberError, parse_number
 from celllang.validation import validate
+from celllang.validation.verdicts import collector_paused
 
 
 def _time(_: click.Context, __: click.Parameter, text: str | None) -> Fraction | None:
@@ -101,18 +102,21 @@ def command(
     cell = resolve_cell(source, settings)
     if fix_path is not None:
         refuse_overwrite(fix_path, (cell_path, schedule_path, *source.part_lists))
-    schedule = read_schedule(cell, schedule_path, form)
-    if is_run:
-        from celllang.validation.run import validate_run
+    with collector_paused():
+        schedule = read_schedule(cell, schedule_path, form)
+        if is_run:
+            from celllang.validation.run import validate_run
 
-        verdict = validate_run(cell, schedule)
-    else:
-        verdict = validate(cell, schedule, cycle_time=cycle_time)
-    fixed = [] if fix_path is None else _fix(verdict, fix_path)
-    print_verdict(verdict, full, as_json)
+            verdict = validate_run(cell, schedule)
+        else:
+            verdict = validate(cell, schedule, cycle_time=cycle_time)
+        fixed = [] if fix_path is None else _fix(verdict, fix_path)
+        print_verdict(verdict, full, as_json)
+        is_valid = verdict.valid
+        del schedule, verdict  # or the collector, once back, would look through every move
     for line in fixed:
         stderr().print(printable(line))
-    return Exit.FINE if verdict.valid else Exit.INVALID
+    return Exit.FINE if is_valid else Exit.INVALID
 
 
 def resolve_cell(source: Source, settings: Settings) -> Cell:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from celllang.model.cell import Cell, OperationsPart, RoutePart
@@ -29,14 +30,22 @@ class Visit(NamedTuple):
 
 def constraints(cell: Cell, plan: Plan) -> list[Constraint]:
     """Every constraint of a plan whose moves are all allowed and whose shares are all given."""
-    found = list(robot_constraints(cell, plan))
+    found = list(_robot_constraints(cell, plan))
+    # Parts that go the same way have stays of the same length, and fractions are slow to add.
+    known: dict[tuple[PlannedMove, ...], list[tuple[Fraction, Fraction | None]]] = {}
     for journey in journeys(plan):
-        for visit in visits(cell, plan, journey):
-            found.extend(stay_constraints(cell, plan, visit))
+        moves = tuple(map(plan.__getitem__, journey))
+        if (spans := known.get(moves)) is None:
+            spans = known[moves] = [_span(cell, plan, v) for v in visits(cell, plan, journey)]
+        for (load, unload), (least, longest) in zip(pairwise(journey), spans, strict=True):
+            laps = int(unload < load)
+            found.append(Constraint("work", load, unload, least, laps))
+            if longest is not None:
+                found.append(Constraint("window", unload, load, -longest, -laps))
     return found
 
 
-def robot_constraints(cell: Cell, plan: Plan) -> Iterator[Constraint]:
+def _robot_constraints(cell: Cell, plan: Plan) -> Iterator[Constraint]:
     lengths: dict[tuple[int, int, int], Fraction] = {}
     for after, move in enumerate(plan):
         before, laps = (after - 1, 0) if after else (len(plan) - 1, 1)
@@ -49,12 +58,10 @@ def robot_constraints(cell: Cell, plan: Plan) -> Iterator[Constraint]:
             yield Constraint("no-wait", after, before, -lengths[trip], -laps)
 
 
-def stay_constraints(cell: Cell, plan: Plan, visit: Visit) -> Iterator[Constraint]:
+def _span(cell: Cell, plan: Plan, visit: Visit) -> tuple[Fraction, Fraction | None]:
+    """The least and the longest time from the start of a load to its unload."""
     carry = _carry(cell, plan[visit.load])
-    laps = int(visit.unload < visit.load)
-    yield Constraint("work", visit.load, visit.unload, carry + visit.least, laps)
-    if visit.longest is not None:
-        yield Constraint("window", visit.unload, visit.load, -carry - visit.longest, -laps)
+    return carry + visit.least, None if visit.longest is None else carry + visit.longest
 
 
 def visits(cell: Cell, plan: Plan, journey: list[int]) -> Iterator[Visit]:

@@ -37,9 +37,16 @@ class Clash(NamedTuple):
 
 def ratio(chain: Chain) -> Fraction:
     """The cycle time at which a chain with net laps is exactly tight."""
-    scale = common_denominator(link.length for link in chain)
-    length = sum(scaled(link.length, scale) for link in chain)
-    return Fraction(length, scale * sum(link.laps for link in chain))
+    scale, lengths = _whole_lengths(chain)
+    return Fraction(sum(lengths), scale * sum(link.laps for link in chain))
+
+
+def _whole_lengths(links: Sequence[Constraint]) -> tuple[int, list[int]]:
+    """A scale, and the lengths on it. Many links share one fraction, which is scaled once."""
+    distinct = {id(link.length): link.length for link in links}
+    scale = common_denominator(distinct.values())
+    whole = {key: scaled(length, scale) for key, length in distinct.items()}
+    return scale, [whole[id(link.length)] for link in links]
 
 
 def time_plan(cell: Cell, plan: Plan) -> Timing | Clash:
@@ -85,10 +92,10 @@ class _Graph:
     def __init__(self, size: int, links: Sequence[Constraint]) -> None:
         self.size = size
         self.links = sorted(links, key=self._sweep_position)
-        self.scale = common_denominator(link.length for link in links)
+        self.scale, lengths = _whole_lengths(self.links)
         self.arcs = [
-            (link.before, link.after, scaled(link.length, self.scale), link.laps)
-            for link in self.links
+            (link.before, link.after, length, link.laps)
+            for link, length in zip(self.links, lengths, strict=True)
         ]
 
     def _sweep_position(self, link: Constraint) -> int:

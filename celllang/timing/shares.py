@@ -70,6 +70,10 @@ def is_open(part: TimePart | OperationsPart, move: PlannedMove) -> bool:
 
 
 def _spread_parts(cell: Cell, plan: Plan) -> list[list[int]]:
+    may_spread = [not isinstance(part, RoutePart) for part in cell.parts]
+    output = cell.output
+    if not any(move.source and move.target != output and may_spread[move.part] for move in plan):
+        return []
     return [journey[:-1] for journey in journeys(plan) if _says_too_little(cell, plan, journey)]
 
 

@@ -1,6 +1,5 @@
 """The verdict on a schedule that is to repeat for ever."""
 
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -55,9 +54,8 @@ def _of_untimed(structure: Structure, claim: Fraction | None) -> Verdict:
         slower = best_timing(order.cell, plan, at_least=claim)
         if isinstance(slower, Timing) and slower.cycle_time == claim:
             timing = slower
-    timed = schedule_of(order.cell, timing).moves
-    moves = tuple(replace(new, line=old.line) for new, old in zip(timed, order.moves, strict=True))
-    replayed = Structure(Order(order.cell, Schedule.model_construct(moves=moves, file=order.file)))
+    timed = schedule_of(order.cell, timing).model_copy(update={"file": order.file})
+    replayed = Structure(Order(order.cell, timed, lines=order.lines))
     verdict = verdict_of(Replay(replayed, timing.cycle_time if claim is None else claim))
     return _with_timing(verdict, best)
 

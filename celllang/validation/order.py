@@ -28,7 +28,14 @@ def _shown(ticks: Ticks, per_unit: int) -> str:
 class Order:
     """One list a field, since there may be a million moves. A position counts from 0."""
 
-    def __init__(self, cell: Cell, schedule: Schedule, is_cycle: bool = True) -> None:
+    def __init__(
+        self,
+        cell: Cell,
+        schedule: Schedule,
+        is_cycle: bool = True,
+        lines: list[int | None] | None = None,
+    ) -> None:
+        """`lines` are those of the user's file, for a schedule that was made from it."""
         self.cell = cell
         self.file = schedule.file
         self.is_cycle = is_cycle
@@ -50,6 +57,7 @@ class Order:
         if starts:
             self._set_clock(starts)
             self._sort()
+        self.lines = lines or [move.line for move in self.moves]
 
     def __len__(self) -> int:
         return len(self.moves)
@@ -131,5 +139,5 @@ class Order:
             move=at + 1,
             time=self.time(self.start[at]) if self.is_timed else None,
             station=station or move.source,
-            line=move.line,
+            line=self.lines[at],
         )
