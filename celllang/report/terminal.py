@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from rich.console import Group, RenderableType
+from rich.padding import Padding
 from rich.text import Text
 
 from celllang.model.cell import Cell
@@ -61,12 +62,13 @@ def findings_view(
 
 def _findings(
     findings: Sequence[Finding], noun: str, style: str, file: str | None, full: bool
-) -> Iterator[Text]:
+) -> Iterator[RenderableType]:
     shown = findings if full else findings[:_MOST_FINDINGS]
     for finding in shown:
         rule = finding.rule if noun == "violation" else f"{noun} {finding.rule}"
         place = "" if finding.line is None else f"{printable(line_of(file, finding.line))}: "
-        yield Text.assemble(place, (rule, style), f"\n  {printable(finding.message)}")
+        yield Text.assemble(place, (rule, style))
+        yield Padding(Text(printable(finding.message)), (0, 0, 0, 2), expand=False)
     if rest := findings[len(shown) :]:
         rules = Counter(finding.rule for finding in rest).most_common()
         tally = ", ".join(f"{count:,} {rule}" for rule, count in rules)
