@@ -4,6 +4,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
 from datetime import date, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -26,8 +27,8 @@ def read_sheets(data: bytes, file: str | None, error: type[InputError]) -> dict[
         if size > min(MAX_FILE_BYTES, MAX_UNPACKING * max(len(data), 10_000)):
             limit = f"{MAX_FILE_BYTES / 1e6:g} MB, or {MAX_UNPACKING} times its packed size"
             raise error.saying(f"unpacked, the workbook is over the limit of {limit}", file)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions that openpyxl drops
+        # openpyxl warns of the extensions that it drops, and prints a line about a damaged style.
+        with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
             return _values(data, file, error)
     except InputError:
         raise

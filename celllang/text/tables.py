@@ -248,9 +248,10 @@ def _refuse_split_numbers(
         if len(cells) <= width or (all_wider and not any(cells[width:])):
             continue
         for at in places:
-            if cells[at].strip().isdigit() and cells[at + 1].strip("% ").isdigit():
+            whole, rest = cells[at].strip(), cells[at + 1].strip("% ")
+            if whole.isdigit() and rest.isdigit():
                 message = (
-                    f"this row has more fields than the header; if {cells[at]},{cells[at + 1]} "
+                    f"this row has more fields than the header; if {whole},{rest} "
                     "is one number, put it in quotes or use a decimal point"
                 )
                 raise error.saying(message, file, line)

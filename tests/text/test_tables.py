@@ -85,7 +85,7 @@ def test_the_separator_tells_the_usual_decimal_mark(text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("part,time\nA,1\nB,12,5\n", "t:3: .* if 12,5 is one number"),
+        ("part,time\nA,1\nB,12\xa0,5\n", "t:3: .* if 12,5 is one number"),
         ('part,time,note\nA,1,"5 inch\nB,2,\n', "t:2: a quote opens"),
         ("part,time,Time\nA,1,2\n", 't:1: two columns are called "time"'),
         ("Title\npart,weight\nA,1\n", 't:2: the header has no column "time"'),
@@ -137,6 +137,16 @@ def test_a_percentage_in_a_sheet_reads_as_shown(tmp_path):
     book.active["B2"].number_format = "0%"
     book.save(tmp_path / "a.xlsx")
     assert read_table(tmp_path / "a.xlsx", LAYOUT).column("time") == ["35%"]
+
+
+def test_a_damaged_style_prints_nothing(tmp_path, capsys):
+    data, path = workbook_bytes([["part", "time"]], "S"), tmp_path / "a.xlsx"
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(path, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'"Normal" xfId="0"', b'"Normal" xfId="9"'))
+    with pytest.raises(InputError, match="not a readable workbook"):
+        read_table(path, LAYOUT)
+    assert capsys.readouterr().out == ""
 
 
 def test_a_zip_bomb_and_a_damaged_workbook_are_refused(tmp_path):
