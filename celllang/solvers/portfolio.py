@@ -70,7 +70,7 @@ def _solve(ledger: Ledger, search_weight: float) -> None:
     if _can_split(cell) and heuristics.covers(cell):
         for stage2 in (heuristics.run_stage2, heuristics.run_lpt_stage2):
             if not ledger.is_over:
-                stage2(ledger)
+                stage2(ledger.within(ledger.seconds_left / 5))
     proofs = Proofs(ledger)
     if fewest_moves(cell) <= TINY:
         proofs.try_quickly()

@@ -17,9 +17,9 @@ def offer_first_cycles(ledger: Ledger) -> None:
     from celllang.solvers import heuristics
 
     if heuristics.covers(ledger.cell):
-        heuristics.run_stage1(ledger)
+        heuristics.run_lpt(ledger.within(ledger.seconds_left / 2))
         if not ledger.is_over:
-            heuristics.run_lpt(ledger)
+            heuristics.run_stage1(ledger.within(ledger.seconds_left / 5))
     if ledger.best is None and (plan := one_at_a_time(ledger.cell)):
         ledger.offer(plan * ledger.cell.min_sets)
 

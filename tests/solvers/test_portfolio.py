@@ -115,6 +115,20 @@ def test_a_large_cell_with_an_easy_cycle_has_one_before_any_search(more):
     assert ledger.best is not None
 
 
+NO_WAY_BACK = "cost empty {\nO -> I = X\n}\nsplit step 1\n"
+
+
+def test_a_large_cell_whose_parts_must_overlap_gets_a_cycle():
+    cell = celllang.parse(line_cell(range(1, 100), 3, more=NO_WAY_BACK))
+    assert celllang.solve(cell, "search", AMPLE, iterations=1).verdict.valid
+
+
+def test_a_large_cell_with_no_order_is_proved_infeasible():
+    # Each delivery needs a carry between machines to get back by, and Z gives none.
+    text = line_cell(range(1, 40), more=NO_WAY_BACK + "part Z time 5 on M1")
+    assert proved(text, "auto") is None
+
+
 def test_an_interrupt_keeps_the_best_so_far():
     def interrupt(progress):
         if progress.best and not seen:

@@ -127,7 +127,7 @@ class _Builder:
             tied=[int(not cell.wait[a][b]) for a, b in trips],
             least=self.least,
             longest=[self._ticks(visit, visit and visit.longest, NONE) for _, visit, _ in moves],
-            shared=[int(visit is not None and visit.work is None) for _, visit, _ in moves],
+            shared=[int(self._is_shared(index, visit)) for index, visit, _ in moves],
             shared_work=shared_work,
             task=task,
             robot_due=robot_due,
@@ -161,6 +161,12 @@ class _Builder:
         if not isinstance(part, TimePart):
             return 0
         return max(self.ticks.of_work(part.time, machine) for machine in part.machines)
+
+    def _is_shared(self, outlet: int, visit: Visit | None) -> bool:
+        """A part with no work has no shares to choose."""
+        if visit is None or visit.work is not None:
+            return False
+        return self._whole_work(self.kinds[self.outlets[outlet].kind]) > 0
 
     def _shared_work(self, outlet: int, visit: Visit | None) -> int:
         if outlet >= len(self.kinds) or visit is None or visit.work is not None:

@@ -10,8 +10,10 @@ from celllang.solvers.exact import insertion, sequence
 from celllang.solvers.exact.network import Model, build_model
 from celllang.solvers.exact.outlets import find_outlets
 from celllang.solvers.exact.prover import Prover
+from celllang.solvers.exact.timeless import with_work, without_times
 from celllang.solvers.ledger import Ledger
 from celllang.solvers.team import Task
+from celllang.solvers.visits import has_deadlines
 
 # About as much interpreted work as loading numba would cost a tenth of.
 QUICK_SLICES = 40
@@ -75,7 +77,22 @@ class Proofs:
         ]
 
     def first_cycle(self) -> Task:
-        """Any cycle at all, by every way of branching in turn."""
+        """Any cycle at all, or the proof that there is none."""
+        ledger = self.ledger
+        if ledger.best is not None or has_deadlines(ledger.cell):
+            yield from self._any_cycle()
+            return
+        timeless = Ledger(without_times(ledger.cell), ledger.seconds_left)
+        for worked in Proofs(timeless)._any_cycle():
+            if ledger.best is not None:
+                return
+            yield worked
+        for timing in timeless.best_of.values():
+            ledger.offer(with_work(ledger.cell, timing.plan))
+        if reason := timeless.infeasible_because:
+            ledger.rule_out(reason)
+
+    def _any_cycle(self) -> Task:
         tasks = [self._task(branching, climb=False) for branching in self.branchings]
         while tasks and self.ledger.best is None:
             task = tasks.pop(0)
