@@ -60,6 +60,7 @@ def polish(master: Master, lookup: Lookup, used: Integers, goal: float) -> None:
         fruitless = 0 if gain else fruitless + SLICE_TRIES
 
 
+@kernel
 def wander(lookup: Lookup, used: Any, surplus: Any, second: int, seed: int, tries: int) -> int:
     """Shift a tail, or swap two kinds that are near in size, if that costs nothing. The gain."""
     gain = 0
