@@ -15,7 +15,7 @@ from celllang.model.numbers import show
 from celllang.model.plan import Plan
 from celllang.model.result import Result
 from celllang.solvers.milp.clock import Clock, tick_of
-from celllang.solvers.milp.model import build
+from celllang.solvers.milp.model import build, can_follow_stays
 from celllang.solvers.milp.network import Network, Node
 from celllang.solvers.milp.scip import values_in
 from celllang.text.files import FilePath, write_file
@@ -64,7 +64,9 @@ class Milp:
 
     def __init__(self, network: Network, horizon: Fraction) -> None:
         self._network = network
-        self.model, v = build(network, Clock(horizon))
+        # On more machines, the larger LP mostly costs more than its bound saves.
+        follows_stays = len(network.visits_to) <= 2 and can_follow_stays(network)
+        self.model, v = build(network, Clock(horizon), follows_stays=follows_stays)
         self._variables = v
         self.sets, self.horizon = network.sets, horizon
         self.cycle_time, self.arc, self.time, self.idle = v.cycle_time, v.arc, v.time, v.idle

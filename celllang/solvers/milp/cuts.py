@@ -62,4 +62,4 @@ def no_stay_miscounted(net: Network, v: Variables) -> Rows:
 
 CUTS: tuple[Rule, ...] = (no_machine_overbooked, no_wait_skipped)
 STAY_CUTS: tuple[Rule, ...] = (no_stay_broken_off, no_stays_overlapping, no_stay_miscounted)
-"""For a model small enough to follow each stay."""
+"""For a model that follows each stay."""

@@ -12,15 +12,26 @@ from celllang.solvers.milp.cuts import CUTS, STAY_CUTS
 from celllang.solvers.milp.network import Network
 from celllang.solvers.milp.variables import Variables
 
+# Stays times arcs. Beyond this, following each stay costs the LP more than it saves the search.
+_MOST_FOLLOWED = 30_000
+
+
+def can_follow_stays(network: Network) -> bool:
+    return len(network.visits) * len(network.costs) <= _MOST_FOLLOWED
+
 
 def build(
-    network: Network, clock: Clock, checkpoint: Callable[[], None] = lambda: None
+    network: Network,
+    clock: Clock,
+    *,
+    follows_stays: bool,
+    checkpoint: Callable[[], None] = lambda: None,
 ) -> tuple[Model, Variables]:
     """A silent model that minimises the cycle time. `checkpoint` may raise, to give up."""
     model = Model("celllang")
     model.hideOutput()
-    variables = Variables(model, network, clock, checkpoint)
-    for rule in RULES + CUTS + (STAY_CUTS if variables.follows_stays else ()):
+    variables = Variables(model, network, clock, follows_stays, checkpoint)
+    for rule in RULES + CUTS + (STAY_CUTS if follows_stays else ()):
         for subject, row in rule(network, variables):
             checkpoint()
             model.addCons(row, name_of(rule.__name__, subject))

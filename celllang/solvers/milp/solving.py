@@ -12,7 +12,7 @@ from celllang.solvers.bounds import raise_work_bounds
 from celllang.solvers.bounds.obstacles import rule_out_obstacles
 from celllang.solvers.ledger import Ledger
 from celllang.solvers.milp.clock import ProvingClock
-from celllang.solvers.milp.model import build
+from celllang.solvers.milp.model import build, can_follow_stays
 from celllang.solvers.milp.network import Network, refuse_oversize, size_of
 from celllang.solvers.milp.scip import Watcher, optimize, values_in
 from celllang.solvers.milp.variables import Variables
@@ -22,6 +22,7 @@ from celllang.timing.cycle import Timing
 from celllang.timing.shares import UndecidedError, best_timing
 
 _NO_SOLUTION = "no order of the moves fits the forbidden moves, the wait table and the windows"
+_LIGHT_NODES = 500  # what the lighter model may search before the tighter one takes over
 _LAST_SECONDS = 1.0  # for choosing the shares of a solution that comes as time runs out
 
 
@@ -53,7 +54,10 @@ def run_milp(ledger: Ledger) -> None:
 
 
 class Proof:
-    """Rounds of SCIP on one number of sets. One round settles all but badly scaled cells.
+    """Rounds of SCIP on one number of sets.
+
+    The first round has the lighter model, which soon settles a cell whose robot is the bottleneck.
+    If that takes long, the next follows each stay, for a tighter bound.
 
     Where SCIP's best is not the exact best, or its bound is too near to tell, the tours that it
     found are timed exactly with their best shares, and the next round looks among the others.
@@ -62,6 +66,7 @@ class Proof:
     def __init__(self, ledger: Ledger, sets: int) -> None:
         self._ledger, self._sets = ledger, sets
         self._network = Network(ledger.cell, sets)
+        self._follows_stays = False
         self._timed_tours: set[frozenset[str]] = set()
 
     def run(self) -> None:
@@ -87,7 +92,11 @@ class Proof:
         """False if the numbers defeat SCIP."""
         to_beat, horizon = self._to_beat, self._network.horizon
         clock = ProvingClock(self._network, horizon if to_beat is None else min(horizon, to_beat))
-        model, v = build(self._network, clock, self._checkpoint)
+        model, v = build(
+            self._network, clock, follows_stays=self._follows_stays, checkpoint=self._checkpoint
+        )
+        if not self._follows_stays and can_follow_stays(self._network):
+            model.setParam("limits/totalnodes", _LIGHT_NODES)
         self._feed(model, v, clock)
         cut_off = None if to_beat is None or to_beat > horizon else clock.cut_off(to_beat)
         if cut_off is not None:
@@ -111,6 +120,8 @@ class Proof:
         elif status in ("optimal", "infeasible"):
             self._raise_bound(clock, min(model.getDualbound(), limit))
             return not self._is_open or self._set_aside(model, v) or self._to_beat != to_beat
+        elif status == "totalnodelimit":
+            self._follows_stays = True
         elif status != "error" and self._is_open:
             raise OutOfTimeError
         return status != "error"

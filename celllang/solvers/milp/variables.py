@@ -13,8 +13,6 @@ from celllang.solvers.visits import most_visits
 
 # Below this share of the horizon, a solver's tolerance lets a carry pass for taking no time.
 _NEGLIGIBLE = 1e-4
-# Stays times arcs. Beyond this, following each stay costs the LP more than it saves the search.
-_MOST_FOLLOWED = 30_000
 
 total: Callable[[Iterable[Expr | float]], Expr] = quicksum
 
@@ -23,7 +21,12 @@ class Variables:
     """A stay's variables are kept under its load node. `checkpoint` may raise, to give up."""
 
     def __init__(
-        self, model: Model, network: Network, clock: Clock, checkpoint: Callable[[], None]
+        self,
+        model: Model,
+        network: Network,
+        clock: Clock,
+        follows_stays: bool,
+        checkpoint: Callable[[], None],
     ) -> None:
         self.network, self.clock = network, clock
         self._model, self._checkpoint = model, checkpoint
@@ -51,8 +54,7 @@ class Variables:
 
         self.during: dict[tuple[Node, Arc], Variable] = {}
         self.idle_during: dict[tuple[Node, Node], Variable] = {}
-        self.follows_stays = len(loads) * len(network.costs) <= _MOST_FOLLOWED
-        for load in loads if self.follows_stays else ():
+        for load in loads if follows_stays else ():
             self._follow(load)
 
         self.turn: dict[Node, Variable] = {}

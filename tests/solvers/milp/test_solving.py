@@ -57,8 +57,8 @@ def test_the_model_alone_equals_the_enumeration(seed):
 
 
 @pytest.mark.parametrize("seed", range(100, 130))
-def test_so_does_the_smaller_model_of_large_cells(seed, monkeypatch):
-    monkeypatch.setattr("celllang.solvers.milp.variables._MOST_FOLLOWED", 0)
+def test_so_does_the_model_that_follows_each_stay(seed, monkeypatch):
+    monkeypatch.setattr(solving, "_LIGHT_NODES", 0)
     cell = parse_cell(random_cell(seed))
     assert_proved(unaided(cell), least_time_per_set(cell))
 

@@ -28,7 +28,7 @@ def known_timing(name):
 def model_for(cell, timing):
     network = Network(cell, sum(m.source == INPUT for m in timing.plan) // cell.parts_per_set)
     clock = ProvingClock(network, network.horizon)
-    return (*build(network, clock), clock)
+    return (*build(network, clock, follows_stays=True), clock)
 
 
 @pytest.mark.parametrize("name", [name for name, least in optima().items() if least is not None])
