@@ -37,8 +37,8 @@ class Ledger:
         self.iterations = iterations  # of the search
         self.best_of: dict[int, Timing] = {}  # by number of sets
         self.notes: list[str] = []
+        self.reasons: list[str] = []  # why there is no cycle
         self._bounds = dict.fromkeys(cell.set_counts, Fraction(0))
-        self._reasons: list[str] = []
         self._stopped = threading.Event()
         self._wider: Ledger | None = None
         self._deadline = time.monotonic() + time_limit
@@ -87,12 +87,13 @@ class Ledger:
                     self._bounds[count] = max(bound, per_set)
             self._report()
 
-    def rule_out(self, reason: str, sets: int | None = None) -> None:
+    def rule_out(self, reason: str | None = None, sets: int | None = None) -> None:
         """Record a proof that no cycle of `sets` sets (default: any) exists."""
         with self._lock:
             for count in [count for count in self._bounds if sets in (None, count)]:
                 del self._bounds[count]
-            self._reasons.append(reason)
+            if reason:
+                self.reasons.append(reason)
             self._report()
 
     def announce(self, activity: str) -> None:
@@ -135,10 +136,6 @@ class Ledger:
         with self._lock:
             best = self.best
             return [k for k, bound in self._bounds.items() if best is None or bound < best]
-
-    @property
-    def infeasible_because(self) -> str | None:
-        return None if self._bounds else self._reasons[0]
 
     @property
     def seconds_left(self) -> float:

@@ -73,6 +73,10 @@ def solve(
     module, function = METHODS[method].split(":")
     try:
         getattr(import_module(f"celllang.solvers.{module}"), function)(ledger)
+        if ledger.bound is None and not ledger.reasons:
+            from celllang.solvers.conflict import name_conflict
+
+            ledger.reasons.append(name_conflict(ledger))
     except KeyboardInterrupt:
         ledger.notes.append(INTERRUPTED)
     finally:
@@ -84,13 +88,15 @@ def result_of(ledger: Ledger, method: str, seconds: float) -> Result:
     """The ledger's best cycle, once the validator has passed it."""
     cell, sets, bound = ledger.cell, ledger.best_sets, ledger.bound
     if sets is None:
-        reason = ledger.infeasible_because
+        reason = "no cycle was found, and none was ruled out"
+        if bound is None:
+            reason = ledger.reasons[0] if ledger.reasons else "no order of the robot's moves fits"
         return Result(
             cell=cell,
-            status="infeasible" if reason else "unknown",
+            status="infeasible" if bound is None else "unknown",
             method=method,
             lower_bound=bound,
-            reason=reason or "no cycle was found, and none was ruled out",
+            reason=reason,
             notes=tuple(ledger.notes),
             seconds=seconds,
         )

@@ -32,10 +32,9 @@ class Proofs:
         found = find_outlets(self.ledger.cell)
         if found is None:
             return None
-        for kind, entry in zip(found.kinds, found.outlets, strict=False):
-            if not entry.moves:
-                self.ledger.rule_out(f"{kind.part.name} has no way from the input to the output")
-                return None
+        if not all(outlet.moves for outlet in found.outlets):
+            self.ledger.rule_out()
+            return None
         return build_model(self.ledger.cell, self.ledger.ticks, found)
 
     @property
@@ -89,8 +88,8 @@ class Proofs:
             yield worked
         for timing in timeless.best_of.values():
             ledger.offer(with_work(ledger.cell, timing.plan))
-        if reason := timeless.infeasible_because:
-            ledger.rule_out(reason)
+        if timeless.bound is None:
+            ledger.rule_out()
 
     def _any_cycle(self) -> Task:
         tasks = [self._task(branching, climb=False) for branching in self.branchings]

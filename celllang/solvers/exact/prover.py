@@ -13,8 +13,6 @@ from celllang.solvers.exact.tree import EXHAUSTED, FOUND, Target
 from celllang.solvers.ledger import Ledger
 from celllang.solvers.visits import move_to
 
-NO_ORDER_FITS = "no order of the robot's moves fits"
-
 # Numbers in a tree's memory, and moves tried between two looks at the clock.
 INTERPRETED_MEMORY, COMPILED_MEMORY = 20_000, 30_000_000
 INTERPRETED_SLICE, COMPILED_SLICE = 100, 20_000
@@ -94,7 +92,7 @@ class Prover:
 
     def _conclude(self) -> None:
         if self._ceiling >= self.sets * self.model.horizon and self.sets not in self.ledger.best_of:
-            self.ledger.rule_out(NO_ORDER_FITS, self.sets)
+            self.ledger.rule_out(sets=self.sets)
             return
         proved = self.ledger.ticks.time(self._ceiling) / self.sets
         self.ledger.raise_bound(min(proved, self.ledger.best or proved), self.sets)

@@ -21,7 +21,6 @@ from celllang.solvers.start import offer_first_cycles
 from celllang.timing.cycle import Timing
 from celllang.timing.shares import UndecidedError, best_timing
 
-_NO_SOLUTION = "no order of the moves fits the forbidden moves, the wait table and the windows"
 _LIGHT_NODES = 500  # what the lighter model may search before the tighter one takes over
 _LAST_SECONDS = 1.0  # for choosing the shares of a solution that comes as time runs out
 
@@ -172,6 +171,6 @@ class Proof:
     def _conclude(self) -> None:
         """No tour is left that fits in the horizon."""
         if (best := self._ledger.best) is None:
-            self._ledger.rule_out(_NO_SOLUTION, self._sets)
+            self._ledger.rule_out(sets=self._sets)
         else:
             self._ledger.raise_bound(best, self._sets)

@@ -20,9 +20,9 @@ CULPRITS = {
 def test_exactly_the_known_cells_without_a_cycle_are_ruled_out(name, optimum):
     ledger = Ledger(load_cell(cell_path(name)), 60)
     rule_out_obstacles(ledger)
-    assert (ledger.infeasible_because is None) == (optimum is not None)
+    assert (ledger.bound is not None) == (optimum is not None)
     for words in CULPRITS.get(name, []):
-        assert words in ledger.infeasible_because
+        assert words in ledger.reasons[0]
 
 
 def test_a_cell_that_is_ruled_out_has_no_cycle():
