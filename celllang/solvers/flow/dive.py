@@ -5,7 +5,8 @@ from math import ceil, inf
 import numpy as np
 
 from celllang.solvers.flow.master import TOLERANCE, Master
-from celllang.solvers.flow.network import Arcs, Integers
+from celllang.solvers.flow.network import Action, Arcs, Integers
+from celllang.solvers.flow.pair import SIDES
 
 LOOSE_PARTS = 12  # the shortest, which a hasty dive does not fix ahead of their turn
 RETRIES = 10
@@ -27,6 +28,26 @@ class Dive:
         self.rank = stays * master.random.uniform(0.9, 1, len(stays))
         ranks = np.sort(np.repeat(self.rank, master.demand.astype(int)))
         self.loose_rank = ranks[LOOSE_PARTS] if haste and len(ranks) > LOOSE_PARTS else inf
+
+    def round_at_once(self) -> None:
+        """Fix all but the loose parts without solving, and leave the misfit to be polished away.
+
+        Rounding errors are carried on, so that about as many arcs leave each machine as reach it.
+        """
+        master = self.master
+        master.solve()
+        arcs = master.all_arcs.take(master.numbers)
+        ways = arcs.action * len(SIDES) + arcs.side
+        owed = np.zeros(len(Action) * len(SIDES))
+        for kind in np.flatnonzero(self.rank > self.loose_rank)[::-1]:
+            own = np.flatnonzero((arcs.kind == kind) & (master.flow > TOLERANCE))
+            left = master.flow[own]
+            np.add.at(owed, ways[own], left)
+            for _ in range(round(left.sum())):
+                at = np.argmax(left + owed[ways[own]] + master.random.uniform(0, 0.2, len(own)))
+                left[at] -= 1
+                owed[ways[own[at]]] -= 1
+                self.least[arcs.number[own[at]]] += 1
 
     def run(self, cutoff: float) -> bool:
         """Whether it leaves the master with a whole flow that is shorter than `cutoff`."""

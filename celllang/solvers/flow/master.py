@@ -15,7 +15,7 @@ from celllang.solvers.flow.pair import SIDES
 DUAL_GRID = 2**20  # duals are rounded to this grid, so that reduced costs are exact in floats
 LARGEST_DUAL = 2**24
 TOLERANCE = 1e-5
-SLICE_SECONDS = 0.1  # for which HiGHS runs before the ledger is asked again
+SLICE_SECONDS = 0.2  # for which HiGHS runs before the ledger is asked again
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX, _DEVEX = 1, 4, 1
 _OPTIONS: dict[str, bool | int | str] = {
@@ -121,13 +121,14 @@ class Master:
     def solve(self, strategy: int = _DUAL_SIMPLEX) -> None:
         highs = self._highs
         highs.setOptionValue("simplex_strategy", strategy)
-        status = HighsModelStatus.kTimeLimit
+        status, seconds = HighsModelStatus.kTimeLimit, SLICE_SECONDS
         while status == HighsModelStatus.kTimeLimit:
             if self.ledger.is_over:
                 raise GiveUp
-            highs.setOptionValue("time_limit", highs.getRunTime() + SLICE_SECONDS)
+            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
             highs.run()
             status = highs.getModelStatus()
+            seconds = min(2 * seconds, self.ledger.seconds_left)  # a restart can lose progress
         self.value = inf
         if status == HighsModelStatus.kOptimal:
             self.value = highs.getObjectiveValue()

@@ -10,20 +10,22 @@ from time import monotonic
 
 import numpy as np
 
+from celllang.solvers.compiled import is_loaded
 from celllang.solvers.flow.branches import at_least, connect, round_either_way
 from celllang.solvers.flow.cuts import parity_cut
 from celllang.solvers.flow.dive import Dive
 from celllang.solvers.flow.master import TOLERANCE, GiveUp, Limit, Master
 from celllang.solvers.flow.network import EMPTY, Action, Arcs, Integers, States, Step
 from celllang.solvers.flow.pair import Pair
-from celllang.solvers.flow.polish import Lookup, lookup_of, polish
+from celllang.solvers.flow.polish import Lookup, lookup_of, polish, wander
 from celllang.solvers.flow.walks import closed_walks, patch
 
 MOST_STATES = 2_500
 MOST_STATES_TIMES_KINDS = 500_000
 COARSE_GRAINS = 300  # in the longest time, where the exact network would be too large
 MOST_SET_COUNTS = 16
-FEW_ARCS = 30_000  # with more, so many are free that cuts and careful dives only slow things down
+FEW_STATES = 600  # with more, each step of a dive is slow
+FEW_FREE_ARCS = 3_000  # with more, cuts and careful dives only slow things down
 FEWEST_POLISHED_PARTS = 12
 ROOT_CUTS, NODE_CUTS = 10, 2  # in a row that do not raise the value
 HASTE = 1e-4  # of the bound, that a step of a hasty dive may give away
@@ -46,6 +48,7 @@ class Node:
     arcs: Arcs
     limits: list[Limit]
     depth: int = 0  # 0 until a root has been solved with the ladder
+    is_tight: bool = False  # whether few arcs are free of excess
 
 
 class Tree:
@@ -121,7 +124,7 @@ class Tree:
             self._dive(node)
             self._push(node)
             return
-        if len(node.arcs.kind) < FEW_ARCS:
+        if node.is_tight:
             self._cut(node, before)
         if node.bound > before or node.bound >= self._cutoff(node.sets):
             self._push(node)
@@ -144,10 +147,11 @@ class Tree:
             room = self._cutoff(node.sets) - 1 - float(prices.bound)
             if room < 0 and node.bound >= self._cutoff(node.sets):
                 return
-            may_fall = master.value > node.bound + TOLERANCE
+            may_fall = master.value > node.bound + TOLERANCE or (node.depth == 1 and self._dives)
             if not (
                 (may_fall and master.extend(node.arcs, prices.reduced)) or master.shun_fillers()
             ):
+                node.is_tight = bool(np.count_nonzero(prices.excess < 0.5) < FEW_FREE_ARCS)
                 useful = prices.excess <= max(0, room) + TOLERANCE
                 if 1.5 * np.count_nonzero(useful) < len(useful):
                     node.arcs = node.arcs.take(useful)
@@ -184,21 +188,22 @@ class Tree:
     def _dive(self, node: Node) -> None:
         """Careful dives settle most cells whose robot is the bottleneck, and polish the others."""
         master, began = self.master, monotonic()
-        is_small = len(node.arcs.kind) < FEW_ARCS
-        is_careful = is_small and self._dives % 3 > 0
+        is_careful = node.is_tight and self._dives % 3 > 0
         self._dives += 1
         master.pose(node.sets, node.arcs, node.limits, ladder=not is_careful)
         haste = 0 if is_careful else max(1, HASTE * node.bound)
-        cutoff = self._cutoff(node.sets) if is_careful else self._shortest[node.sets] * 1.02
-        if Dive(master, node.arcs, node.bound, haste).run(cutoff):
+        dive = Dive(master, node.arcs, node.bound, haste)
+        if not node.is_tight and (self._dives % 3 or master.states.count > FEW_STATES):
+            dive.round_at_once()
+        if dive.run(self._cutoff(node.sets) if is_careful else inf):
             used = self._used()
             self._offer(node.sets, used)
-            is_worth_it = self._dives > 3 or not is_small
+            is_worth_it = self._dives > 3 or not node.is_tight or is_loaded(wander)
             if is_worth_it and len(used) >= FEWEST_POLISHED_PARTS:
                 polish(master, self._lookup, used, node.bound)
                 self._offer(node.sets, used)
         # The tree gets as much time as the dives, where it is quick.
-        self._next_dive = monotonic() + (monotonic() - began) * is_small
+        self._next_dive = monotonic() + (monotonic() - began) * node.is_tight
 
     @cached_property
     def _lookup(self) -> Lookup:
