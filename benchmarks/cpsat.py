@@ -33,13 +33,15 @@ def solve(times, machines, eps, delta, limit, workers, hint, hint_cycle):
         model.add(freed[i] == unload[i] + back + cycle).only_enforce_if(wraps[i])
         model.add(tied[i] >= times[i] + round_trip)
 
+    # Each stay has a copy in the next cycle, so that stays which wrap round cannot overlap.
+    later = times_up_to(2 * hint_cycle), times_up_to(3 * hint_cycle)
+    for i in parts:
+        model.add(tied[i] == freed[i] - load[i])
+        model.add(later[0][i] == load[i] + cycle)
+        model.add(later[1][i] == freed[i] + cycle)
     for k in range(1, output):
-        # Each stay, and its copy in the next cycle.
-        later = times_up_to(2 * hint_cycle), times_up_to(3 * hint_cycle)
         stays = []
         for i in parts:
-            model.add(later[0][i] == load[i] + cycle)
-            model.add(later[1][i] == freed[i] + cycle)
             for start, end in ((load[i], freed[i]), (later[0][i], later[1][i])):
                 stays.append(model.new_optional_interval_var(start, tied[i], end, on[i][k], ""))
         model.add_no_overlap(stays)
@@ -67,7 +69,14 @@ def solve(times, machines, eps, delta, limit, workers, hint, hint_cycle):
         model.add_hint(start[node], time)
         if source == 0:
             model.add_hint(where[part], target)
-            model.add_hint(wraps[part], order.index(node + 1) < order.index(node))
+            does_wrap = order.index(node + 1) < order.index(node)
+            free = hint[order.index(node + 1)][3] + 2 * eps + (2 * output - target) * delta
+            free += does_wrap * hint_cycle
+            model.add_hint(wraps[part], does_wrap)
+            model.add_hint(freed[part], free)
+            model.add_hint(tied[part], free - time)
+            model.add_hint(later[0][part], time + hint_cycle)
+            model.add_hint(later[1][part], free + hint_cycle)
             for k, chosen in on[part].items():
                 model.add_hint(chosen, k == target)
     model.add_hint(cycle, hint_cycle)

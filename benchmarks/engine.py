@@ -53,6 +53,9 @@ def run_peer(peer, case, cell, lpt, limit):
         [cell.part_index[move.part], station[move.source], station[move.target], int(move.start)]
         for move in lpt.schedule.moves
     ]
+    # The model begins at a load, and LPT's cycle at the unload before it.
+    hint[0][3] += math.ceil(lpt.cycle_time)
+    hint = [[*move[:3], move[3] - hint[1][3]] for move in (*hint[1:], hint[0])]
     ask = {key: case[key] for key in ("times", "machines", "eps", "delta")}
     ask |= {"limit": limit, "workers": available_cores(), "hint": hint}
     print(json.dumps({**ask, "hint_cycle": math.ceil(lpt.cycle_time)}), file=peer.stdin, flush=True)

@@ -41,7 +41,8 @@ def _run(ledger: Ledger, method: str, rule: type[Dispatcher], allocating: bool) 
             f"split; add `split step 1`, or use {'lpt' if rule is LongestFirst else 'stage1'}"
         )
     ledger.announce(method)
-    raise_work_bounds(ledger)
+    if not ledger.bound:  # As a start for another method, it finds the bounds there.
+        raise_work_bounds(ledger)
     found = []
     for sets, loads in steady_cycles(rule(ledger)):
         if timing := ledger.offer(plan_of(cell, loads)):
