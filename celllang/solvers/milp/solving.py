@@ -21,6 +21,7 @@ from celllang.solvers.start import offer_first_cycles
 from celllang.timing.cycle import Timing
 from celllang.timing.shares import UndecidedError, best_timing
 
+_BADLY_SCALED = "The cell's times span too many orders of magnitude for the MILP to go further."
 _LIGHT_NODES = 500  # what the lighter model may search before the tighter one takes over
 _LAST_SECONDS = 1.0  # for choosing the shares of a solution that comes as time runs out
 
@@ -71,7 +72,8 @@ class Proof:
     def run(self) -> None:
         while self._is_open:
             if not self._round():
-                self._ledger.notes.append("SCIP could not cope with this cell's numbers.")
+                if _BADLY_SCALED not in self._ledger.notes:
+                    self._ledger.notes.append(_BADLY_SCALED)
                 return
 
     @property
