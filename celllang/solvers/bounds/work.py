@@ -14,6 +14,7 @@ from celllang.solvers.ledger import Ledger
 
 MOST_PRICED_ARCS = 100_000  # over all the groups of machines that are tried
 MOST_PACKED_SET_COUNTS = 16
+FEW_SOURCES = 4  # with more, the quickest way home passes one of them anyway, or nearly
 
 
 def raise_work_bounds(ledger: Ledger) -> None:
@@ -82,6 +83,8 @@ class _Machines:
             sources[b].add(a)
         onward = {
             stations: trips.until_pick({station: home[station] for station in stations})
+            if len(stations) <= FEW_SOURCES
+            else home
             for stations in {frozenset(sources[a]) for a, _, _ in carries if a != INPUT}
         }
         self.entering = {(a, b): length + home[b] - home[a] for a, b, length in carries}

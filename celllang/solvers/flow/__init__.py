@@ -11,6 +11,7 @@ from celllang.solvers.ledger import Ledger
 __all__ = ["covers", "run_flow"]
 
 MOST_WOVEN_SET_COUNTS = 8
+FEW_PARTS = 50  # with more, a failure to weave is not for want of sets
 WEAVING_ROUNDS = 8
 NEAR = 1.01  # weaving goes on only while the best cycle is within this factor of the bound
 
@@ -37,7 +38,8 @@ def run_flow(ledger: Ledger) -> None:
         return
     for sets in ledger.open_set_counts[:MOST_WOVEN_SET_COUNTS]:
         ledger.raise_bound(pair.per_set(odd_cycle_bound(pair, sets), sets), sets)
-        _offer_woven(pair, sets)
+        if not _offer_woven(pair, sets) and sets * ledger.cell.parts_per_set > FEW_PARTS:
+            break
     if not ledger.is_over:
         # NumPy and HiGHS take longer to load than most cells with long parts take to solve.
         from celllang.solvers.flow.tree import branch_and_price
@@ -56,14 +58,16 @@ def _offer_serial(pair: Pair) -> None:
         pair.ledger.offer(pair.plan(calls))
 
 
-def _offer_woven(pair: Pair, sets: int) -> None:
+def _offer_woven(pair: Pair, sets: int) -> bool:
+    """Whether the best cycle is now near the bound of `sets` sets."""
     ledger = pair.ledger
     draw = Random(ledger.seed)
     for _ in range(WEAVING_ROUNDS):
         for opening in openings(pair, sets):
             if ledger.is_over or pair.to_beat(sets) <= pair.proved(sets):
-                return
+                return True
             if calls := weave(pair, sets, opening, draw):
                 ledger.offer(pair.plan(calls))
         if pair.to_beat(sets) > NEAR * pair.proved(sets):
-            return
+            return False
+    return True

@@ -1,5 +1,6 @@
 """Branch and price: from the flow bound on to a closed walk of that length, or a higher bound."""
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -57,6 +58,7 @@ class Tree:
         self.master = Master(states)
         self._shortest: dict[int, float] = {}  # walk, by number of sets
         self._open: dict[int, list[tuple[float, int, Node]]] = {}
+        self._expanded: Counter[int] = Counter()  # nodes, by number of sets
         self._order = count()
         self._dives = 0
         self._next_dive = 0.0
@@ -97,7 +99,7 @@ class Tree:
         return min(self._shortest[sets], self.pair.to_beat(sets))
 
     def _next(self) -> Node | None:
-        """Publish the bounds, and take the node whose own is least."""
+        """Publish the bounds, and take the node with the least for some number of sets."""
         for sets, nodes in list(self._open.items()):
             cutoff = self._cutoff(sets)
             bound = min(nodes[0][0] if nodes else inf, cutoff)
@@ -107,7 +109,9 @@ class Tree:
                 del self._open[sets]
         if not self._open:
             return None
-        sets = min(self._open, key=lambda sets: (self._open[sets][0][0] / sets, sets))
+        # Few sets are quicker to settle, and their best cycle prunes the others.
+        sets = min(self._open, key=lambda sets: (1 + self._expanded[sets]) * sets**2)
+        self._expanded[sets] += 1
         return heappop(self._open[sets])[2]
 
     def _expand(self, node: Node) -> None:
