@@ -18,15 +18,18 @@ DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9})[-./ ](\d\d?|[a-z]{3,9})(?:[-./]|,? )(\d{1,4})(?![\d:])", re.I | re.A
 )
 _STAMP = re.compile(
-    r"(?:([^:]{6,20})(?<![, ])(?:T|,? +|_))?(\d{1,6}):([0-5]\d)(?::([0-5]\d))?(?:[.,:](\d{1,9}))?"
-    r" ?([AP]M)? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?",
+    r"(?:([^:]{6,20})(?<![, ])(?:T|,? +|[-_]))?"
+    r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?(?:[.,:](\d{1,9}))?"
+    r" ?(?:([AP])\.?M\.?)? ?(Z|UTC|GMT|[A-Z]{2,3}T|[-+]\d\d(?::?\d\d)?)?",
     re.I | re.A,
 )
+_COMPACT = re.compile(r"\A(\d{4})(\d\d)(\d\d)[T_ ](\d\d):?(\d\d):?(\d\d)", re.A)
+_UNIVERSAL = ("Z", "UTC", "GMT")
 
 
 def is_clock(texts: Sequence[str]) -> bool:
     first = next(filter(None, texts), "")
-    return ":" in first or bool(DATE.fullmatch(first))
+    return ":" in first or bool(DATE.fullmatch(first) or _COMPACT.match(first))
 
 
 def clock_times(
@@ -44,6 +47,11 @@ def clock_times(
             raise reading.refusal(
                 f"this time lacks {kind}, which others have", places[marks.index("")]
             )
+    spelt = {zone.upper() for zone in set(zones)}
+    if len(spelt) > 1 and any(zone.isalpha() and zone not in _UNIVERSAL for zone in spelt):
+        change = next(at for at, zone in enumerate(zones) if zone.upper() != zones[0].upper())
+        message = "the time zone changes here; write each as an offset, such as +01:00"
+        raise reading.refusal(message, places[change])
     if days[0]:
         midnight = _midnights(reading, dict(zip(days[::-1], places[::-1], strict=True)))
         moments = [midnight[day] + time for day, time in zip(days, times, strict=True)]
@@ -58,7 +66,10 @@ def clock_times(
 
 def _stamp(reading: Reading, text: str, line: int | None) -> tuple[str, str, int]:
     """The date and the zone as written, and the time since that date's midnight in UTC."""
-    match = _STAMP.fullmatch(plain(text))
+    bare = plain(text).strip("[]").removeprefix("DT#")  # as a log file or a PLC wraps it
+    if compact := _COMPACT.match(bare):
+        bare = "{}-{}-{} {}:{}:{}".format(*compact.groups()) + bare[compact.end() :]
+    match = _STAMP.fullmatch(bare)
     if not match:
         if DATE.fullmatch(text):
             return text, "", 0
@@ -72,7 +83,7 @@ def _stamp(reading: Reading, text: str, line: int | None) -> tuple[str, str, int
             f"{quoted(text)} could be hours and minutes, or minutes and seconds; write h:mm:ss"
         )
         raise reading.refusal(message, line)
-    hour = int(hours) % 12 + 12 * (half.upper() == "PM") if half else int(hours)
+    hour = int(hours) % 12 + 12 * (half.upper() == "P") if half else int(hours)
     minute = 60 * hour + int(minutes)
     if zone and zone[0] in "+-":
         minute -= int(zone[0] + "1") * (60 * int(zone[1:3]) + int(zone[3:].lstrip(":") or 0))

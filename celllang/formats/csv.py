@@ -2,16 +2,23 @@
 
 from fractions import Fraction
 
-from celllang.formats.fields import MOVES, exact, move_fields, read_moves
+from celllang.formats.fields import MOVES, exact, may_mean, move_fields, read_moves
 from celllang.formats.reading import Reading
 from celllang.model.schedule import Schedule
 from celllang.text.grids import Value
+from celllang.text.names import quoted
 from celllang.text.tables import Table
+
+_BLANKS = {"-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "#n/a", "na", "nan", "null", "none"}
 
 
 def read(reading: Reading, table: Table) -> Schedule:
     cycle_time = _claim(reading, table)
     columns = {field: table.column(field) for field in MOVES.columns}
+    _refuse_near_misses(reading, table)
+    for field in ("end", "work", "operations"):
+        if blanks := _blanks(reading, set(columns[field])):
+            columns[field] = ["" if text in blanks else text for text in columns[field]]
     operations = [names or None for names in columns["operations"]]
     moves = read_moves(reading, table.lines, columns, operations, table)
     return Schedule(moves=moves, cycle_time=cycle_time, file=reading.file)
@@ -22,6 +29,20 @@ def rows(schedule: Schedule) -> list[list[Value]]:
     moves = [move_fields(move) for move in schedule.moves]
     header = [field for field in MOVES.columns if any(field in move for move in moves)]
     return [[*header], *([_cell(move.get(field)) for field in header] for move in moves)]
+
+
+def _refuse_near_misses(reading: Reading, table: Table) -> None:
+    """With its times ignored, a faulty schedule would be retimed and called valid."""
+    for name, cells in table.ignored.items():
+        are_times = len({cell for cell in cells if cell.lstrip("-")[:1].isdigit()}) > 1
+        if "start" not in table.columns and are_times and may_mean(name, "start"):
+            message = f'unknown column {quoted(name)}; call it "start", or remove it'
+            reading.fail(message, table.lines[0])
+
+
+def _blanks(reading: Reading, texts: set[str]) -> set[str]:
+    """What people and programs write for no value, unless an operation is called so."""
+    return {text for text in texts if text.lower() in _BLANKS and not reading.is_operation(text)}
 
 
 def _cell(value: str | Fraction | tuple[str, ...] | None) -> Value:

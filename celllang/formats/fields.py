@@ -8,11 +8,12 @@ from celllang.formats.clock import clock_times, is_clock
 from celllang.formats.reading import Ratio, Reading
 from celllang.model.limits import MAX_MOVES
 from celllang.model.schedule import Move, Schedule
+from celllang.text.headers import heading, misspells
 from celllang.text.tables import Layout, Table
 
 PART_NAMES = (
     *("part type", "part name", "part id", "part no", "part number", "parts"),
-    *("product", "job", "job id", "workpiece", "item", "piece"),
+    *("product", "job", "job id", "workpiece", "item", "piece", "component", "sku"),
 )
 MOVES = Layout(
     {
@@ -20,17 +21,25 @@ MOVES = Layout(
         "from": (
             *("from station", "source", "source station", "src", "origin"),
             *("pick from", "pick at", "pick station", "pickup", "from machine", "pick"),
+            *("from location", "from position", "from tank", "source machine", "pick location"),
         ),
         "to": (
             *("to station", "target", "target station", "destination", "destination station"),
             *("dest", "dst", "place at", "place on", "place station", "dropoff", "to machine"),
-            "place",
+            *("place", "to location", "to position", "to tank", "target machine"),
+            *("destination machine", "place location"),
         ),
         "start": (
             *("start time", "starts", "start at", "started", "starting time", "t start"),
-            *("begin", "begin time", "begins", "pick time", "time", "timestamp", "t", "at"),
+            *("starts at", "started at", "pick start", "start of pick", "move start"),
+            *("begin", "begin time", "begins", "pick begins", "pick time", "pickup time"),
+            *("departure", "departure time", "depart", "time", "timestamp", "t", "t0", "at"),
         ),
-        "end": ("end time", "ends", "t end", "finish", "finish time", "place time", "stop"),
+        "end": (
+            *("end time", "ends", "t end", "end at", "ends at", "ended", "ended at"),
+            *("place end", "end of place", "move end", "place ends"),
+            *("finish", "finish time", "finished", "place time", "stop", "stop time"),
+        ),
         "work": ("work time", "share", "work share", "allocation"),
         "operations": ("ops",),
         "cycle_time": (),
@@ -70,6 +79,12 @@ def read_moves(
     ]
     reading.check()
     return tuple(map(Move, parts, sources, targets, *map(exact, (starts, ends, work)), done, lines))
+
+
+def may_mean(name: str, field: str) -> bool:
+    """Whether an unknown key or heading is too like a missing field to be ignored."""
+    key = heading(name).key
+    return misspells(key, heading(field).key) or (field == "start" and field in key)
 
 
 def exact(ratios: Sequence[Ratio | None]) -> list[Fraction | None]:

@@ -3,17 +3,16 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
-from difflib import SequenceMatcher
 from fractions import Fraction
 from typing import Any
 
-from celllang.formats.fields import MOVES, TOO_MANY, exact, move_fields, read_moves
+from celllang.formats.fields import MOVES, TOO_MANY, exact, may_mean, move_fields, read_moves
 from celllang.formats.reading import Reading
 from celllang.model.limits import MAX_MOVES, MAX_NESTING
 from celllang.model.numbers import json_number
 from celllang.model.schedule import FORMAT, Schedule
 from celllang.text.decoding import plain
-from celllang.text.headers import Layout, heading
+from celllang.text.headers import Layout
 from celllang.text.names import quoted
 
 _TOP = Layout({"format": (), "cycle_time": (), "moves": (), "schedule": ()}, required=())
@@ -189,15 +188,9 @@ def _keys(
     found = {field: keys[at[0]] for field, at in places.items()}
     for key in (str(key) for key in keys if key not in found.values()):
         for field in (field for field in layout.columns if field not in found):
-            if _misspells(heading(key).key, heading(field).key):
+            if may_mean(key, field):
                 reading.fail(f'unknown field {quoted(key)}; did you mean "{field}"?', line)
     return found
-
-
-def _misspells(word: str, right: str) -> bool:
-    if abs(len(word) - len(right)) > 1:
-        return False
-    return sorted(word) == sorted(right) or SequenceMatcher(None, word, right).ratio() > 0.85
 
 
 def _text(reading: Reading, field: str, value: object, line: int | None) -> str:

@@ -22,11 +22,17 @@ from celllang.text.tables import Layout, Table
 
 EVENTS = Layout(
     {
-        "time": ("timestamp", "date time", "event time", "clock", "ts", "t", "when", "date"),
-        "action": ("event", "event type", "activity", "command", "operation", "op", "type"),
+        "time": (
+            *("timestamp", "date time", "event time", "time of day", "clock", "clock time"),
+            *("elapsed", "elapsed time", "ts", "t", "when", "date"),
+        ),
+        "action": (
+            *("event", "event type", "event name", "action type", "activity", "command"),
+            *("operation", "op", "type"),
+        ),
         "station": (
             *("station name", "station id", "machine", "location", "position", "where"),
-            *("node", "tank", "resource", "at"),
+            *("machine name", "machine id", "stn", "node", "tank", "resource", "equipment", "at"),
         ),
         "part": PART_NAMES,
         "date": ("day",),
@@ -34,8 +40,14 @@ EVENTS = Layout(
     required=("time", "action", "station"),
     most_rows=2 * MAX_MOVES,
 )
-_PICKS = ("pick", "picked", "picks", "pickup", "get", "take", "grab", "grip", "unload", "unloaded")
-_PLACES = ("place", "placed", "places", "put", "putdown", "drop", "release", "load", "loaded")
+_PICKS = (
+    *("pick", "picked", "picks", "picking", "pickup", "pickedup", "pickstart"),
+    *("get", "take", "grab", "grip", "unload", "unloaded"),
+)
+_PLACES = (
+    *("place", "placed", "places", "placing", "placeend", "put", "putdown"),
+    *("drop", "dropoff", "release", "load", "loaded"),
+)
 _OTHERS = ("move", "travel", "wait", "idle", "home", "alarm", "info", "warning")
 _YEARS_OF_UNIX_TIME = range(1_200_000_000, 4_000_000_000)  # 2008 to 2096
 _YEARS_OF_SHEET_DAYS = range(36_526, 73_051)  # 2000 to 2099

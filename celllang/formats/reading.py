@@ -103,6 +103,9 @@ class Reading:
             declared.append(found or name)
         return tuple(declared)
 
+    def is_operation(self, name: str) -> bool:
+        return name_key(name) in self._any_operation
+
     def numbers(
         self,
         field: str,

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from difflib import SequenceMatcher
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -46,6 +47,10 @@ class Layout(NamedTuple):
                 found[name] = places.pop(key)
         return found
 
+    def is_spelt_out(self, cells: Sequence[str]) -> bool:
+        """Whether this header has every required column by its own name, not by a synonym."""
+        return {heading(cell).key for cell in cells} >= set(self.required)
+
 
 def heading(text: str) -> Heading:
     text = unicodedata.normalize("NFKC", text[:200])
@@ -57,3 +62,9 @@ def heading(text: str) -> Heading:
         if len(words) > 1 and words[-1] == "in":
             words.pop()
     return Heading("".join(words), unit)
+
+
+def misspells(word: str, right: str) -> bool:
+    if abs(len(word) - len(right)) > 1:
+        return False
+    return sorted(word) == sorted(right) or SequenceMatcher(None, word, right).ratio() > 0.85

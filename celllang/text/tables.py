@@ -30,6 +30,7 @@ _HEADER_WITHIN = 200  # rows
 _HEAD = 50_000  # characters
 _WITNESSES = 1000  # numbers that are asked which decimal mark the table uses
 _RULE = re.compile(r"[-=:+| ]*|```.*")
+_DATE_AND_TIME = re.compile(r"\[?\d+[-./]\w+[-./]\d+ \d+:\d\d")
 _TOTALS = ("total", "totals", "sum", "grandtotal")
 
 
@@ -43,6 +44,7 @@ class Table:
     lines: list[int]  # of each row in the user's file
     columns: dict[str, list[str]]  # those that the header has
     units: dict[str, str]  # where the header gives one: a key of SECONDS, or `%`
+    ignored: dict[str, list[str]]  # the other headings, each with its first and last cell
 
     def column(self, name: str) -> list[str]:
         """A column that the header lacks is blank."""
@@ -146,12 +148,13 @@ def _headers(
         if name == " " and found:
             continue
         most = 0  # a title may name a column or two, but the header names more
-        for (line, cells), layout in product(rows, layouts):
-            has = layout.match(cells)
-            # Split at its spaces, a title such as "Moves from input to output" is no header.
-            is_prose = name == " " and 2 * len(has) <= len(cells)
-            if len(has) > most and has.keys() >= set(layout.required) and not is_prose:
-                found[name], most = (line, layout), len(has)
+        for line, cells in rows:
+            for layout in [each for each in layouts if each.is_spelt_out(cells)] or layouts:
+                has = layout.match(cells)
+                # Split at its spaces, a title such as "Moves from input to output" is no header.
+                is_prose = name == " " and 2 * len(has) <= len(cells)
+                if len(has) > most and has.keys() >= set(layout.required) and not is_prose:
+                    found[name], most = (line, layout), len(has)
     return found
 
 
@@ -190,6 +193,9 @@ def _table(
         places[name] = index
     needed = [places[name] for name in layout.required]
     data = [row for row in rows if row[1] != header and not _is_clutter(row[1], needed)]
+    del data[_footnotes_at(data) :]
+    if separator == " " and any(len(cells) > len(header) for _, cells in data):
+        data = [(line, _with_whole_stamp(cells)) for line, cells in data]
     if separator == ",":
         _refuse_split_numbers(data, len(header), places.values(), file, error)
     units = {name: unit for name, at in places.items() if (unit := heading(header[at]).unit)}
@@ -199,7 +205,9 @@ def _table(
     if data and _is_total(data, needed):
         del data[-1]
     columns = {name: _column(data, at, separator) for name, at in places.items()}
-    return Table(layout, file, separator, [line for line, _ in data], columns, units)
+    unused = (at for at in range(len(header)) if at not in places.values())
+    ignored = {header[at]: _column(data[:1] + data[-1:], at, separator) for at in unused}
+    return Table(layout, file, separator, [line for line, _ in data], columns, units, ignored)
 
 
 def _column(data: list[Row], at: int, separator: str | None) -> list[str]:
@@ -216,6 +224,29 @@ def _is_clutter(cells: list[str], needed: list[int]) -> bool:
     if cells[0].startswith("#"):
         return not all(at < len(cells) and cells[at].strip() for at in needed)
     return all(_RULE.fullmatch(cell.strip()) for cell in cells)
+
+
+def _footnotes_at(data: list[Row]) -> int:
+    """Where the closing sentences begin. With no gap above, one may be a part's long name."""
+    found, at = len(data), len(data) - 1
+    while at > 0 and _is_sentence(data[at][1]):
+        if data[at][0] > data[at - 1][0] + 1:
+            found = at
+        at -= 1
+    return found
+
+
+def _is_sentence(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell.strip()]
+    return len(filled) == 1 and sum(word.strip(".:").isalpha() for word in filled[0].split()) > 2
+
+
+def _with_whole_stamp(cells: list[str]) -> list[str]:
+    """Between spaces, a date and its time of day fall apart."""
+    for at in range(1, len(cells)):
+        if _DATE_AND_TIME.match(stamp := f"{cells[at - 1]} {cells[at]}"):
+            return [*cells[: at - 1], stamp, *cells[at + 1 :]]
+    return cells
 
 
 def _units(cells: list[str]) -> dict[int, str]:

@@ -190,3 +190,41 @@ def test_the_schema_accepts_the_known_schedules_and_what_we_write():
 def test_the_schema_and_the_reader_refuse_the_same_mistakes(data):
     assert not Draft202012Validator(SCHEMA).is_valid(data)
     assert errors(json.dumps(data))
+
+
+@pytest.mark.parametrize("header", ["Pick start", "Move start (s)", "departure", "t0"])
+def test_starts_are_found_by_other_names(header):
+    assert starts(as_csv(0, 9, header=header)) == [0, 9]
+
+
+@pytest.mark.parametrize("header", ["strat", "Startzeit", "Planned start"])
+def test_starts_under_an_unknown_name_are_refused_and_not_retimed(header):
+    assert header in errors(as_csv(0, 9, header=header))[0][1]
+    assert header in errors(json.dumps([MOVE | {header: 0}]))[0][1]
+
+
+def test_a_column_that_cannot_be_the_starts_is_ignored():
+    assert starts(as_csv("06:00", "06:00", header="shift start")) == [None, None]
+    assert starts(as_csv("0,3", "9,12", header="start,planned start")) == [0, 9]
+
+
+@pytest.mark.parametrize("blank", ["-", "n/a", "#N/A", "NULL", "NaN"])
+def test_a_word_for_no_value_is_a_blank(blank):
+    text = as_csv(f"0,{blank},{blank},{blank}", header="start,end,work,operations")
+    assert parse_schedule(CELL, text).moves == (Move("P1", "I", "M1", 0, line=2),)
+
+
+def test_an_operation_may_be_called_none():
+    cell = parse_cell(line_cell([1], more="part E operations {\nnone time 1\n}"))
+    [move] = parse_schedule(cell, "part,from,to,operations\nE,I,M1,none").moves
+    assert move.operations == ("none",)
+
+
+def test_extra_columns_that_a_log_might_have_do_not_make_it_one():
+    text = as_csv("7,carry,Robot 1,2026-03-01", header="start,type,resource,date")
+    assert starts(text) == [7]
+
+
+def test_a_footnote_needs_an_empty_row_above_it():
+    assert starts(as_csv(0, 9) + "\nChecked on the line.\nAll times are rounded,,,\n") == [0, 9]
+    assert errors(as_csv(0, 9) + "Checked on the line.\n")[0][0] == 4

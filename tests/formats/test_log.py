@@ -181,3 +181,33 @@ def test_a_cycle_that_is_cut_in_mid_move_closes_at_its_own_time():
     assert [fault.at_edge for fault in schedule.gripper_faults] == [True, True]
     verdict = validate(cell, schedule)
     assert (verdict.valid, verdict.cycle_time) == (True, 120)
+
+
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        "[2026-03-01 08:{:02}:{:02}]",
+        "20260301T08{:02}{:02}Z",
+        "20260301 08:{:02}:{:02}",
+        "DT#2026-03-01-08:{:02}:{:02}",
+        "2026-03-01 08:{:02}:{:02} CET",
+        "8:{:02}:{:02} p.m.",
+    ],
+)
+def test_timestamps_as_controllers_write_them(stamp):
+    assert trips(timed(*(stamp.format(*divmod(at, 60)) for at in TIMES))) == CLEAN
+
+
+def test_named_time_zones_must_agree():
+    with pytest.raises(ScheduleError, match="time zone changes"):
+        timed("02:59:00 CEST", "02:59:04 CEST", "02:00:44 CET", "02:00:50 CET")
+
+
+def test_a_timestamp_stays_whole_between_spaces():
+    events = ["pick I P1", "place M1", "pick M1", "place O"]
+    rows = [
+        f"2026-03-01 08:{at // 60:02}:{at % 60:02} {event}"
+        for at, event in zip(TIMES, events, strict=True)
+    ]
+    assert trips(log(*rows, header="time action station part")) == CLEAN
+    assert trips(log(*rows, header="date time action station part")) == CLEAN
