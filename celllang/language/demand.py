@@ -32,7 +32,7 @@ def minimal_part_set(
         return {}
     if missing:
         problem = f"the demand omits {listed(missing, 'and')}; name every part, 0 leaves one out"
-    elif shares[0].is_percentage and total != 100:
+    elif total != 100 and any(s.is_percentage and amounts[s.part.key] for s in shares):
         problem = f"the percentages add up to {show(total, 12)}, not 100; mend them, or give counts"
     elif not total:
         problem = "every demand is 0; at least one part must be made"
@@ -57,8 +57,9 @@ def _amounts(shares: list[Share], values: Values, findings: Findings) -> dict[st
             findings.error(name, f"{quoted(name.name)} already has a demand {where}; remove one")
         elif amount is not None:
             amounts[name.key] = amount
-    for share in shares:
-        if share.is_percentage != shares[0].is_percentage:
+    wanted = [share for share in shares if amounts.get(share.part.key)]  # 0 and 0% are the same
+    for share in wanted:
+        if share.is_percentage != wanted[0].is_percentage:
             message = 'the demand mixes percentages and counts; put "%" on all or on none'
             findings.error(share.amount, message)
             return None

@@ -118,7 +118,8 @@ class TableBuilder:
         if (held := overrides.setdefault((a, b), value)) != value:
             shown = "X" if held is None else show(held)
             message = f"{self._move(a, b)} is already {shown} {earlier(first, place.first)}"
-            self._findings.error(place, f"{message}; a machine and its copy share one entry")
+            advice = "give an entry one value (a machine and its copy share one)"
+            self._findings.error(place, f"{message}; {advice}")
         elif table == "carry" and value is not None and (why := self._why_impossible(a, b)):
             advice = "write X, or move the entry to `cost empty`"
             message = f"{self._move(a, b)} has a cost, but no part is carried {why}; {advice}"

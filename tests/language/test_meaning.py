@@ -160,6 +160,8 @@ def test_parts_of_each_kind():
         ("demand A 40%, B 35%, C 25%", {"A": 8, "B": 7, "C": 5}),
         ("demand c 250, A 400, B 350", {"A": 8, "B": 7, "C": 5}),
         ("demand A 12.5%, B 87.5%, C 0%", {"A": 1, "B": 7}),
+        ("demand A 0, B 75%, C 25%", {"B": 3, "C": 1}),
+        ("demand A 0%, B 6, C 2", {"B": 3, "C": 1}),
         ("demand A 100/3%, B 100/3%, C 100/3%", {"A": 1, "B": 1, "C": 1}),
         ("demand A 2e9, B 1e9\ndemand C 0", {"A": 2, "B": 1}),
     ],
