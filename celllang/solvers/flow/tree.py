@@ -148,15 +148,16 @@ class Tree:
         while master.value < inf:
             prices = master.price(node.arcs)
             node.bound = max(node.bound, ceil(prices.bound))
-            room = self._cutoff(node.sets) - 1 - float(prices.bound)
-            if room < 0 and node.bound >= self._cutoff(node.sets):
+            cutoff = self._cutoff(node.sets)
+            if node.bound >= cutoff:
                 return
+            # After the first dive a root is solved in full, as its duals drop the most arcs.
             may_fall = master.value > node.bound + TOLERANCE or (node.depth == 1 and self._dives)
             if not (
                 (may_fall and master.extend(node.arcs, prices.reduced)) or master.shun_fillers()
             ):
                 node.is_tight = bool(np.count_nonzero(prices.excess < 0.5) < FEW_FREE_ARCS)
-                useful = prices.excess <= max(0, room) + TOLERANCE
+                useful = prices.excess <= cutoff - 1 - float(prices.bound) + TOLERANCE
                 if 1.5 * np.count_nonzero(useful) < len(useful):
                     node.arcs = node.arcs.take(useful)
                     master.pose(node.sets, node.arcs, node.limits, ladder=not node.depth)
