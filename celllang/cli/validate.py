@@ -94,8 +94,6 @@ def command(
     """
     if is_run and (fix_path is not None or cycle_time is not None):
         raise click.UsageError("a run has no cycle, so --run takes neither --fix nor --cycle-time")
-    if fix_path == "-":
-        raise click.UsageError("--fix needs the name of a file")
     if cell_path == schedule_path == "-":
         raise click.UsageError("only one of CELL and SCHEDULE can be standard input")
     source = Source.read(cell_path)

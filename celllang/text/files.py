@@ -51,7 +51,9 @@ def write_file(path: FilePath, content: str | bytes, *, inputs: Iterable[FilePat
 
 
 def refuse_overwrite(path: FilePath, inputs: Iterable[FilePath]) -> None:
-    """Raise if `path` is one of `inputs` by any name. Call it before long work, too."""
+    """Raise if `path` is one of `inputs` by any name, or `-`. Call it before long work, too."""
+    if path == "-":
+        raise InputError.saying('this output needs the name of a file, not "-"')
     if any(_same_file(path, source) for source in inputs):
         message = "this file is an input and would be overwritten; name another for the output"
         raise InputError.saying(message, str(path))

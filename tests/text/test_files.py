@@ -83,6 +83,13 @@ def test_a_file_on_standard_input_is_not_overwritten(tmp_path, monkeypatch):
         write_file(tmp_path / "in", "new", inputs=["-"])
 
 
+def test_no_file_is_called_after_a_stream(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="name of a file"):
+        write_file("-", "text")
+    assert not list(tmp_path.iterdir())
+
+
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
     def disk_full(_):
         raise OSError(28, "No space left on device")
