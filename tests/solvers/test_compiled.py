@@ -1,9 +1,19 @@
-"""How kernels are compiled and cached. Each test has a cache, and so processes, of its own."""
+"""How kernels are compiled and cached."""
 
 import json
 import os
 import subprocess
 import sys
+
+import celllang
+from celllang.solvers.compiled import compiled
+from celllang.solvers.exact import insertion, sequence
+from celllang.solvers.flow.polish import wander
+from celllang.solvers.kernels import prepare_kernels
+from celllang.solvers.search.annealing import anneal
+from tests.support.cases import cell_path, line_cell
+
+KERNELS = (anneal, wander, sequence.branch, insertion.branch)
 
 KERNEL = """
 from celllang.solvers.compiled import kernel
@@ -49,3 +59,14 @@ numba.core.caching._CacheLocator.ensure_cache_path = refuse
 """
     assert run(tmp_path, 2, read_only) == [True, 14, True]
     assert not (tmp_path / "cache").exists()
+
+
+def test_prepared_kernels_are_the_ones_that_solves_call():
+    prepare_kernels()
+    # Short parts on two machines need the flow's polish, and routes need both ways of branching.
+    for text in (
+        line_cell([number * 7 % 45 + 1 for number in range(150)], eps=3, delta=1),
+        cell_path("three-unit-cycle").read_text(),
+    ):
+        celllang.solve(celllang.parse(text), time_limit=2)
+    assert [len(compiled(each).signatures) for each in KERNELS] == [1, 1, 1, 1]
