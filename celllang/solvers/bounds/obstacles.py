@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 
+from celllang.language.findings import listed
 from celllang.model.cell import INPUT, Cell, Choice, Part, RoutePart
 from celllang.model.numbers import show
 from celllang.solvers.bounds.paths import Carry, Trips
@@ -11,7 +12,7 @@ from celllang.solvers.bounds.ways import Ways, reached_by, shape_of, steps_of
 from celllang.solvers.ledger import Ledger
 from celllang.solvers.ticks import Ticks
 
-MOST_NAMED = 4
+MOST_NAMED = 3
 
 
 def rule_out_obstacles(ledger: Ledger) -> None:
@@ -67,7 +68,7 @@ class _Survey:
             return f"part {part.name} {goal}: two steps in a row need different machines"
         moves = sorted({(a[1], b[1]) for a, b in barred})
         subject = "the carry {} is" if len(moves) == 1 else "the carries {} are"
-        return f"part {part.name} {goal}: {subject.format(self.listed(moves))} forbidden"
+        return f"part {part.name} {goal}: {subject.format(self.named(moves))} forbidden"
 
     def no_way_back(self) -> str | None:
         """Some delivery is followed, sooner or later, by a pick at the input."""
@@ -78,7 +79,7 @@ class _Survey:
             return None
         return (
             f"the robot cannot get back to {cell.stations[INPUT].name} after a delivery: the empty "
-            f"trip {self.listed([(cell.output, INPUT)])} is forbidden, and no carry between "
+            f"trip {self.named([(cell.output, INPUT)])} is forbidden, and no carry between "
             "machines leads round it"
         )
 
@@ -110,7 +111,7 @@ class _Survey:
         others = "; every other way is barred likewise" if len(stuck) > 1 else ""
         return (
             f"part {part.name} cannot be taken from {where}: the robot may not wait for it "
-            f"(wait {self.listed([(spot[1], after[1])])} is 0), and {why}{others}"
+            f"(wait {self.named([(spot[1], after[1])])} is 0), and {why}{others}"
         )
 
     def is_stuck(self, choice: Choice) -> bool:
@@ -119,9 +120,8 @@ class _Survey:
         errand = self.errand(choice.machine)
         if errand is None:
             return True
-        return choice.longest is not None and errand > self.cell.duration(
-            choice.longest, choice.machine
-        )
+        longest = choice.longest
+        return longest is not None and errand > self.cell.duration(longest, choice.machine)
 
     def errand(self, machine: int) -> Fraction | None:
         """The least time in which the robot leaves a full machine, moves a part and is back."""
@@ -137,9 +137,7 @@ class _Survey:
             self.errands[machine] = self.ticks.time(min(times)) if times else None
         return self.errands[machine]
 
-    def listed(self, moves: Iterable[Carry]) -> str:
+    def named(self, moves: Iterable[Carry]) -> str:
         stations = self.cell.stations
-        *most, last = [f"{stations[a].name} -> {stations[b].name}" for a, b in moves]
-        if len(most) >= MOST_NAMED:
-            most, last = most[: MOST_NAMED - 1], f"{len(most) + 2 - MOST_NAMED} more"
-        return f"{', '.join(most)} and {last}" if most else last
+        names = (f"{stations[a].name} -> {stations[b].name}" for a, b in moves)
+        return listed(names, "and", MOST_NAMED)

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil
+from typing import NamedTuple
 
 from celllang.model.cell import INPUT, OperationsPart, Part, RoutePart, TimePart
 from celllang.model.numbers import common_denominator, scaled
@@ -23,7 +24,10 @@ def raise_work_bounds(ledger: Ledger) -> None:
     for part in cell.parts:
         if part.count:
             shapes[shape_of(cell, part)].append(part)
-    kinds = [_Kind(shape, Ways(cell, shape), parts) for shape, parts in shapes.items()]
+    kinds = [
+        _Kind(shape, Ways(cell, shape), parts, sum(part.count for part in parts))
+        for shape, parts in shapes.items()
+    ]
     trips = Trips(ledger.ticks, {carry for kind in kinds for carry in kind.ways.carries})
     if not all(kind.ways.arcs for kind in kinds) or cell.output not in trips.until_pick({INPUT: 0}):
         return  # There is no cycle, and `obstacles` says why.
@@ -44,12 +48,13 @@ def raise_work_bounds(ledger: Ledger) -> None:
         ledger.raise_bound(ledger.ticks.time(load) / sets, sets)
 
 
-class _Kind:
+class _Kind(NamedTuple):
     """The parts of one shape."""
 
-    def __init__(self, shape: Shape, ways: Ways, parts: list[Part]) -> None:
-        self.shape, self.ways, self.parts = shape, ways, parts
-        self.count = sum(part.count for part in parts)
+    shape: Shape
+    ways: Ways
+    parts: list[Part]
+    per_set: int
 
 
 def _robot_work(ledger: Ledger, kinds: list[_Kind], trips: Trips) -> int:
@@ -60,7 +65,7 @@ def _robot_work(ledger: Ledger, kinds: list[_Kind], trips: Trips) -> int:
     """
     cell = ledger.cell
     back = distances_to({INPUT: 0}, trips.empties).get(cell.output, 0)
-    across = (kind.count * kind.ways.cheapest(lambda a, b: trips.carries[a, b]) for kind in kinds)
+    across = (kind.per_set * kind.ways.cheapest(lambda a, b: trips.carries[a, b]) for kind in kinds)
     return sum(across) + cell.parts_per_set * back
 
 
@@ -118,7 +123,7 @@ class _Machines:
         def price(a: int, b: int) -> int:
             return whole[a] * self.leaving[a, b] + whole[b] * self.entering[a, b]
 
-        return Fraction(sum(kind.count * kind.ways.cheapest(price) for kind in self.kinds), scale)
+        return Fraction(sum(kind.per_set * kind.ways.cheapest(price) for kind in self.kinds), scale)
 
     def jobs(self) -> Counter[Job]:
         """The visits of a set whose work is fixed, each with its least claim on each machine."""

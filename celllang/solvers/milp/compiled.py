@@ -24,7 +24,7 @@ from celllang.timing.cycle import Timing, schedule_of, time_plan
 from celllang.validation import validate
 
 _FINEST = 1000  # SCIP's numbers are taken for fractions of a tick with at most this denominator
-_NOT_OPTIMAL = "From a compiled MILP, which may have been changed: nothing is proved of the cell."
+_UNPROVED = "From a compiled MILP, which may have been changed: nothing is proved of the cell."
 _RETIMED = "SCIP's times were not exact, so its order was retimed: check any constraint on times."
 
 
@@ -87,9 +87,8 @@ class Milp:
         found = [node for node in nodes if node.number == number and step in (None, node.step)]
         where = f"{quoted(part)} number {number} at {quoted(station)}"
         if not found:
-            raise InputError.saying(
-                f"there is no node for {where}" + f" in step {step}" * bool(step)
-            )
+            in_step = f" in step {step}" if step else ""
+            raise InputError.saying(f"there is no node for {where}{in_step}")
         if len(found) > 1:
             steps = " or ".join(f"step={node.step}" for node in found)
             raise InputError.saying(f"there are several nodes for {where}; give {steps}")
@@ -132,7 +131,7 @@ class Milp:
                         sets=self.sets,
                         schedule=schedule,
                         verdict=verdict,
-                        notes=(_NOT_OPTIMAL, *notes),
+                        notes=(_UNPROVED, *notes),
                         seconds=self.model.getSolvingTime(),
                     )
         return self._nothing("SCIP's solution fits the cell only within SCIP's tolerances")

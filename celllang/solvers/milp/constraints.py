@@ -9,7 +9,7 @@ from itertools import pairwise, permutations
 from pyscipopt import quicksum
 from pyscipopt.scip import ExprCons
 
-from celllang.model.cell import OperationsPart, TimePart
+from celllang.model.cell import OperationsPart
 from celllang.solvers.milp.network import Network, Node
 from celllang.solvers.milp.variables import Variables
 
@@ -145,7 +145,7 @@ def no_work_undone(net: Network, v: Variables) -> Rows:
         for kind, amounts in (("share", v.share), ("rest", v.rest)):
             if loads[0] in amounts:
                 yield f"{label}.{kind}", quicksum(amounts[load] for load in loads) == 1
-        if isinstance(part, TimePart) and loads[0] in v.steps:
+        if loads[0] in v.steps:
             steps = v.steps[loads[0]].getUbOriginal()
             yield f"{label}.steps", quicksum(v.steps[load] for load in loads) == steps
 

@@ -89,8 +89,9 @@ class Network:
             carry = max((self.carries.get(arc, 0) for arc in journey.carries), default=0)
             work = [self.cell.duration(v.choice.time, v.load.at) for v in journey.visits]
             visits = most_visits(self.cell, journey.part)
-            in_one_piece = isinstance(journey.part, TimePart)
-            total += (visits + 1) * (carry + trip) + (max(work) if in_one_piece else sum(work))
+            # Each visit of a time part is listed with all of its work, which is done only once.
+            done = max(work) if isinstance(journey.part, TimePart) else sum(work)
+            total += (visits + 1) * (carry + trip) + done
         return total
 
     def _journey(self, index: int, number: int) -> Journey:

@@ -27,7 +27,7 @@ _LAST_SECONDS = 1.0  # for choosing the shares of a solution that comes as time 
 
 
 class OutOfTimeError(Exception):
-    pass
+    """A proof's share of the time has run out."""
 
 
 def run_milp(ledger: Ledger) -> None:

@@ -1,6 +1,6 @@
 """The MILP's variables. The thesis's name for each is in brackets."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
 from pyscipopt import Expr, Model, Variable, quicksum
@@ -14,7 +14,7 @@ from celllang.solvers.visits import most_visits
 # Below this share of the horizon, a solver's tolerance lets a carry pass for taking no time.
 _NEGLIGIBLE = 1e-4
 
-total: Callable[[Iterable[Expr | float]], Expr] = quicksum
+_total: Callable[[Iterable[Expr | float]], Expr] = quicksum  # which has no types of its own
 
 
 class Variables:
@@ -78,26 +78,18 @@ class Variables:
         return [variable for kind in kinds for variable in kind.values()]
 
     def used(self, arcs: Iterable[Arc]) -> Expr:
-        return total(self.arc[arc] for arc in arcs)
+        return _total(self.arc[arc] for arc in arcs)
 
     def cost(self, arc: Arc) -> float:
         return self.clock.read(self.network.costs[arc])
 
     def busy(self, load: Node) -> Expr:
         """How long the machine works on the part."""
-        duration = self.network.cell.duration
-        return total(
-            self.clock.read(duration(work, load.at)) * amount for amount, work in self.pieces[load]
-        )
+        return _total(time * amount for amount, time in self._durations(load))
 
     def busiest(self, load: Node) -> float:
         """The most that `busy` can be."""
-        return sum(
-            float(
-                self.clock.read(self.network.cell.duration(work, load.at)) * amount.getUbOriginal()
-            )
-            for amount, work in self.pieces[load]
-        )
+        return sum(time * float(amount.getUbOriginal()) for amount, time in self._durations(load))
 
     def loaded(self, machine: int, arc: Arc) -> Expr | float:
         """1 if the robot takes `arc` while `machine` holds a part."""
@@ -110,6 +102,10 @@ class Variables:
         if arc[0] is visit.load or arc[1] is visit.unload:
             return self.arc[arc]
         return self.during.get((visit.load, arc), 0)
+
+    def _durations(self, load: Node) -> Iterator[tuple[Variable, float]]:
+        for amount, work in self.pieces[load]:
+            yield amount, self.clock.read(self.network.cell.duration(work, load.at))
 
     def _follow(self, load: Node) -> None:
         for arc in self.network.costs:

@@ -131,6 +131,7 @@ class TryingEveryPart(LeastBlocking):
 
 
 def test_stage_1_picks_as_if_it_tried_every_part_on_any_machines():
+    covered = 0
     for seed in range(120):
         text = random_cell(
             seed, max_moves=50, machines=[1, 3, 4, 6], kinds=["time"], splits=["none"], sets=False
@@ -138,8 +139,10 @@ def test_stage_1_picks_as_if_it_tried_every_part_on_any_machines():
         ledger = Ledger(parse_cell(text), 10)
         quick, plain = LeastBlocking(ledger), TryingEveryPart(ledger)
         if covers(ledger.cell):
+            covered += 1
             for _ in range(3):
                 assert list(quick.next_set()) == list(plain.next_set()), seed
+    assert covered >= 50
 
 
 def test_no_heuristic_beats_the_optimum_and_stage_2_never_loses():
