@@ -8,8 +8,8 @@ from celllang.formats.clock import clock_times, is_clock
 from celllang.formats.reading import Ratio, Reading
 from celllang.model.limits import MAX_MOVES
 from celllang.model.schedule import Move, Schedule
-from celllang.text.headers import heading, misspells
-from celllang.text.tables import Layout, Table
+from celllang.text.headers import Layout, heading, misspells
+from celllang.text.tables import Table
 
 PART_NAMES = (
     *("part type", "part name", "part id", "part no", "part number", "parts"),
@@ -67,7 +67,9 @@ def read_moves(
     targets = reading.names(reading.station, columns["to"], lines)
     if is_clock(columns["start"]):
         texts = list(chain(*zip(columns["start"], columns["end"], strict=True)))
-        both = clock_times(reading, texts, [line for line in lines for _ in "se"], in_order=False)
+        both = clock_times(
+            reading, texts, [line for line in lines for _ in range(2)], in_order=False
+        )
         starts, ends = both[::2], both[1::2]
     else:
         starts = reading.numbers("start", columns["start"], lines, table)

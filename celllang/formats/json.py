@@ -52,12 +52,12 @@ def read(reading: Reading, text: str) -> Schedule:
 
 def from_data(reading: Reading, data: object) -> Schedule:
     """A schedule, a bare list of its moves, or the whole output of `solve --json`."""
-    top = _top(reading, {"moves": data} if isinstance(data, list | tuple) else data)
+    top = _top(reading, data)
     if "moves" not in top and "schedule" in top:
         if top["schedule"] is None:
             raise reading.refusal('this result holds no schedule: its "schedule" is null')
         data = top["schedule"]
-        top = _top(reading, {"moves": data} if isinstance(data, list | tuple) else data)
+        top = _top(reading, data)
     line, moves = getattr(data, "line", None), top.get("moves")
     if (form := _text(reading, "format", top.get("format"), line)).lower() not in ("", FORMAT):
         raise reading.refusal(f'unknown format {quoted(form)}; this version reads "{FORMAT}"', line)
@@ -68,17 +68,12 @@ def from_data(reading: Reading, data: object) -> Schedule:
     lines = [getattr(move, "line", None) for move in moves]
     values = _columns(reading, moves, line)
     operations = [
-        value if value is None else _operations(reading, value, line)
+        _operations(reading, value, line)
         for value, line in zip(values.pop("operations"), lines, strict=True)
     ]
     columns = {
         field: [
-            value.strip()
-            if type(value) is str
-            else ""
-            if value is None
-            else _text(reading, field, value, line)
-            for value, line in zip(column, lines, strict=True)
+            _text(reading, field, value, line) for value, line in zip(column, lines, strict=True)
         ]
         for field, column in values.items()
     }
@@ -151,6 +146,8 @@ def _object_lines(reading: Reading, text: str) -> list[int]:
 
 
 def _top(reading: Reading, data: object) -> dict[str, Any]:
+    if isinstance(data, list | tuple):
+        return {"moves": data}
     if not isinstance(data, Mapping):
         raise reading.refusal('a schedule is an object with "moves"')
     keys = _keys(reading, _TOP, list(data), getattr(data, "line", None))
@@ -194,11 +191,12 @@ def _keys(
 
 
 def _text(reading: Reading, field: str, value: object, line: int | None) -> str:
+    if isinstance(value, str):
+        return value.strip()
     if value is None:
         return ""
     if isinstance(value, bool | list | tuple | Mapping):
-        reading.fail(f'"{field}" must be one name or number', line)
-        raise reading.refusal()
+        raise reading.refusal(f'"{field}" must be one name or number', line)
     try:
         return str(value).strip()
     except ValueError:  # Python will not print an integer of thousands of digits

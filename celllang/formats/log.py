@@ -14,11 +14,12 @@ from celllang.formats.reading import Ratio, Reading
 from celllang.model.cell import Cell
 from celllang.model.errors import ScheduleError
 from celllang.model.limits import MAX_MOVES
+from celllang.model.numbers import TOLERANCE
 from celllang.model.schedule import GripperFault, Move, Schedule
 from celllang.text.grids import Value
-from celllang.text.headers import heading
+from celllang.text.headers import Layout, heading
 from celllang.text.names import unknown
-from celllang.text.tables import Layout, Table
+from celllang.text.tables import Table
 
 EVENTS = Layout(
     {
@@ -96,7 +97,7 @@ def rows(cell: Cell, schedule: Schedule) -> list[Sequence[Value]]:
         end = start + carry if move.end is None and carry is not None else move.end
         if end is None:
             raise refusal(f"move {number}: its carry is forbidden, so it has no end", move.line)
-        if end < start or (events and events[-1][0] - start > 1e-6):
+        if end < start or (events and events[-1][0] - start > TOLERANCE):
             raise refusal(f"move {number}: its events would be out of order", move.line)
         start = max(start, events[-1][0]) if events else start
         events += (start, "pick", move.source, move.part), (end, "place", move.target, move.part)

@@ -9,10 +9,9 @@ import re
 from collections.abc import Iterator
 
 from celllang.formats.milp_names import ARC, DOES, REST, STEPS, Names, NotATourError
-from celllang.model.cell import Cell, OperationsPart
+from celllang.model.cell import Cell
 from celllang.model.errors import ScheduleError
-from celllang.model.plan import PlannedMove
-from celllang.model.schedule import Move, Schedule
+from celllang.model.schedule import Schedule
 
 _HEAD = 4000  # characters
 _OPENING = re.compile(
@@ -44,7 +43,7 @@ def read_solution(cell: Cell, text: str, file: str | None) -> Schedule:
     except NotATourError as error:
         message = f"{error}; is this a whole solution, and of this cell's MILP?"
         raise ScheduleError.saying(message, file, lines.get(error.variable)) from None
-    moves = tuple(_named(cell, move, lines[arc]) for arc, move in tour.items())
+    moves = tuple(move.named(cell, line=lines[arc]) for arc, move in tour.items())
     return Schedule(moves=moves, file=file)
 
 
@@ -70,11 +69,3 @@ def _decisions(text: str, file: str | None) -> Iterator[tuple[int, str, float]]:
             raise ScheduleError.saying(f"{name} has no number for its value", file, number)
         if value:
             yield number, name, value
-
-
-def _named(cell: Cell, move: PlannedMove, line: int) -> Move:
-    part, done = cell.parts[move.part], None
-    if move.operations is not None and isinstance(part, OperationsPart):
-        done = tuple(part.operations[index].name for index in move.operations)
-    source, target = cell.stations[move.source].name, cell.stations[move.target].name
-    return Move(part.name, source, target, work=move.work, operations=done, line=line)

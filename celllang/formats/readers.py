@@ -1,9 +1,7 @@
 """Reading a schedule in whichever form it has."""
 
-import gc
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +11,7 @@ from celllang.formats.milp_solution import is_solution, read_solution
 from celllang.formats.reading import Reading
 from celllang.formats.tokens import begins_with
 from celllang.model.cell import Cell
+from celllang.model.collector import collector_paused
 from celllang.model.errors import ScheduleError
 from celllang.model.limits import MAX_MOVES
 from celllang.model.schedule import Schedule
@@ -68,7 +67,7 @@ def resolve_names(cell: Cell, schedule: Schedule | Mapping[str, Any]) -> Schedul
 def _read(reading: Reading, source: str | dict[str, list[Row]], form: str | None) -> Schedule:
     if form is not None and form not in READABLE_FORMS:
         raise ScheduleError.saying(unknown("form", form, READABLE_FORMS))
-    with _no_collection():
+    with collector_paused():
         if isinstance(source, str):
             text = _FENCE.sub("", source) if "```" in source else source
             return _within_limits(reading, _read_text(reading, text, form))
@@ -128,15 +127,3 @@ def _within_limits(reading: Reading, schedule: Schedule) -> Schedule:
     if len(schedule.moves) > MAX_MOVES:
         raise reading.refusal(TOO_MANY)
     return schedule
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Rows hold no reference cycles, and looking for some would double the time of a long file."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

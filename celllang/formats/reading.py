@@ -17,7 +17,7 @@ from celllang.text.tables import Table
 Ratio = tuple[int, int]
 """A numerator and a denominator. Fractions are too slow to make for every number of a long log."""
 
-MOST_ERRORS = 20
+_MOST_ERRORS = 20
 _FINEST = 10**9
 _INSTANCE = re.compile(r" ?# ?\d+$")
 _WITH_UNIT = re.compile(r"(.*\d)\s?([a-zA-Z]+)\.?")
@@ -41,19 +41,21 @@ class Reading:
         if message not in self._errors:
             error = Diagnostic(message=message, file=self.file, line=line, column=column)
             self._errors[message] = error
-            if len(self._errors) == MOST_ERRORS:
+            if len(self._errors) == _MOST_ERRORS:
                 self.check()
 
     def check(self) -> None:
         if self._errors:
-            raise self.refusal()
+            raise self._error()
 
     def refusal(
-        self, message: str | None = None, line: int | None = None, column: int | None = None
+        self, message: str, line: int | None = None, column: int | None = None
     ) -> ScheduleError:
         """The errors so far, and one more that ends the reading."""
-        if message:
-            self.fail(message, line, column)
+        self.fail(message, line, column)
+        return self._error()
+
+    def _error(self) -> ScheduleError:
         return ScheduleError(sorted(self._errors.values(), key=lambda error: error.line or 0))
 
     @cached_property

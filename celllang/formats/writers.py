@@ -35,10 +35,10 @@ def write_schedule(
     suffix = Path(path).suffix.lower()
     form = form or _BY_SUFFIX.get(suffix, "json")
     content: str | bytes
-    _refuse_stray_events(schedule)
     if suffix == ".xlsx":
         from celllang.text.sheets import workbook_bytes
 
+        _refuse_stray_events(schedule)
         content = workbook_bytes(_rows(cell, schedule, form), "Schedule")
     else:
         content = schedule_text(cell, schedule, form)

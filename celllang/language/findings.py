@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from celllang.language.limits import MAX_ERRORS
 from celllang.language.syntax import Expression, Token
 from celllang.model.errors import CellError, Diagnostic
+
+_MOST_ERRORS = 100
 
 Place = Token | Expression
 
@@ -19,8 +20,8 @@ class Findings:
         self.add(diagnostic_at(place, message, self.file))
 
     def add(self, error: Diagnostic) -> None:
-        if len(self._errors) >= MAX_ERRORS:
-            message = f"stopped after {MAX_ERRORS} errors"
+        if len(self._errors) >= _MOST_ERRORS:
+            message = f"stopped after {_MOST_ERRORS} errors"
             raise CellError([*self.diagnostics, Diagnostic(message=message, file=self.file)])
         if error not in self._errors:
             self._errors.append(error)

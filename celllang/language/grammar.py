@@ -69,7 +69,7 @@ def patterns() -> dict[str, str]:
 
 @cache
 def _scanner() -> re.Pattern[str]:
-    # Lark's own lexer stops at a stray character, drops comments, and is several times as slow.
+    # Lark's own lexer stops at a stray character, and drops comments.
     named = "|".join(f"(?P<{name}>{patterns()[name]})" for name in sorted(patterns()))
     return re.compile(f"{named}|(?P<STRAY>.)")
 

@@ -7,11 +7,10 @@ from typing import Any, TypeVar
 from celllang.language import syntax
 from celllang.language.findings import Findings
 from celllang.language.grammar import MismatchError, parse_line, scan
-from celllang.language.limits import MAX_LINES, MAX_TOKENS
 from celllang.language.mistakes import EXAMPLES, describe, meant_keyword
 from celllang.language.syntax import Expression, Origin, Statement, Token
 from celllang.model.errors import CellError, Diagnostic
-from celllang.model.limits import MAX_CELL_BYTES, MAX_NESTING
+from celllang.model.limits import MAX_CELL_BYTES, MAX_CELL_LINES, MAX_CELL_TOKENS, MAX_NESTING
 from celllang.text.decoding import tidy
 
 _Kind = TypeVar("_Kind")
@@ -61,8 +60,8 @@ def parse_document(text: str, file: str | None) -> Document:
     if len(text) > MAX_CELL_BYTES:
         raise _too_large(f"{MAX_CELL_BYTES / 1e6:g} MB", file)
     lines = tidy(text).removesuffix("\n").split("\n")
-    if len(lines) > MAX_LINES:
-        raise _too_large(f"{MAX_LINES:,} lines", file)
+    if len(lines) > MAX_CELL_LINES:
+        raise _too_large(f"{MAX_CELL_LINES:,} lines", file)
     return _Parser(Origin(file, [*lines, ""])).parse()
 
 
@@ -118,8 +117,8 @@ class _Parser:
         depth = 0
         for token in scan(self._origin, number, text):
             self._token_count += 1
-            if self._token_count > MAX_TOKENS:
-                raise _too_large(f"{MAX_TOKENS:,} words and signs", self._origin.file)
+            if self._token_count > MAX_CELL_TOKENS:
+                raise _too_large(f"{MAX_CELL_TOKENS:,} words and signs", self._origin.file)
             depth += (token.text == "(") - (token.text == ")")
             if depth > MAX_NESTING:
                 self._findings.error(token, f"brackets nest deeper than the limit of {MAX_NESTING}")

@@ -12,10 +12,10 @@ from celllang.language.syntax import Expression, Named, Origin, Statement, Token
 from celllang.model.errors import CellError
 from celllang.model.limits import MAX_PARTS
 from celllang.text.decoding import plain
-from celllang.text.headers import SECONDS
+from celllang.text.headers import SECONDS, Layout
 from celllang.text.names import name_key, quoted
 from celllang.text.numbers import NumberError
-from celllang.text.tables import Layout, Table, read_table
+from celllang.text.tables import Table, read_table
 
 _LAYOUT = Layout(
     {
@@ -35,12 +35,8 @@ _LAYOUT = Layout(
             *("share", "mix", "ratio", "percent", "percentage", "%"),
         ),
         "on": (
-            "machines",
-            "machine",
-            "eligible machines",
-            "eligible",
-            "allowed machines",
-            "runs on",
+            *("machines", "machine", "eligible machines", "eligible"),
+            *("allowed machines", "runs on"),
         ),
     },
     required=("part", "time"),

@@ -8,11 +8,10 @@ from math import lcm
 
 from celllang.language.findings import Findings, earlier
 from celllang.language.grammar import scan
-from celllang.language.limits import MAX_SCALE_DIGITS
 from celllang.language.parser import Document, parse_expression
 from celllang.language.syntax import Expression, Let, Origin, Token
 from celllang.model.errors import Diagnostic
-from celllang.model.limits import MAX_DIGITS
+from celllang.model.limits import MAX_DIGITS, MAX_SCALE_DIGITS
 from celllang.model.numbers import show
 from celllang.text.headers import SECONDS
 from celllang.text.names import closest, name_key, quoted, unknown
@@ -145,7 +144,7 @@ class Values:
         if key not in self.lets:
             if key not in self._document.doubted:
                 names = [let.name.name for let in self.lets.values()]
-                self._refuse_setting(f"{unknown('parameter', name, names)}")
+                self._refuse_setting(unknown("parameter", name, names))
             return
         if isinstance(value, int | Fraction) and not within_limit(Fraction(value)):
             self._refuse_setting(f"{quoted(name)}: {_TOO_MANY_DIGITS}")

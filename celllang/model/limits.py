@@ -1,10 +1,13 @@
 """Sizes beyond which input is refused. Each is far above real use."""
 
 MAX_CELL_BYTES = 5_000_000
+MAX_CELL_LINES = 100_000
+MAX_CELL_TOKENS = 750_000
 MAX_FILE_BYTES = 100_000_000  # a schedule or a part list, packed or unpacked
 MAX_UNPACKING = 200  # times its packed size; a real workbook grows about 10 to 30 times
 MAX_NESTING = 50
 MAX_DIGITS = 30  # of a number's numerator, and of its denominator
+MAX_SCALE_DIGITS = 1000  # of the common denominator of a cell's numbers
 MAX_MACHINES = 200
 MAX_PARTS = 200_000  # in one cycle
 MAX_MOVES = 1_000_000

@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import lcm
 
+TOLERANCE = Fraction(1, 10**6)
+"""Two times of a schedule that differ by no more than this are the same."""
+
 
 def show(value: Fraction, places: int = 3) -> str:
     """A decimal for people: `173`, `62.5`, `15.333`. Only zero is shown as 0."""

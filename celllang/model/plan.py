@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from celllang.model.cell import INPUT
+from celllang.model.cell import INPUT, Cell, OperationsPart
+from celllang.model.schedule import Move
 
 
 class PlannedMove(NamedTuple):
@@ -15,6 +16,13 @@ class PlannedMove(NamedTuple):
     target: int
     work: Fraction | None = None
     operations: tuple[int, ...] | None = None
+
+    def named(self, cell: Cell, start: Fraction | None = None, line: int | None = None) -> Move:
+        part, done = cell.parts[self.part], None
+        if self.operations is not None and isinstance(part, OperationsPart):
+            done = tuple(part.operations[index].name for index in self.operations)
+        source, target = cell.stations[self.source].name, cell.stations[self.target].name
+        return Move(part.name, source, target, start, work=self.work, operations=done, line=line)
 
 
 Plan = Sequence[PlannedMove]

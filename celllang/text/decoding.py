@@ -19,6 +19,9 @@ _SURELY_UTF8 = re.compile(rb"[\xc2\xc3\xce\xd0\xd1][\x80-\xbf]|\xe2[\x80-\xbf]{2
 # Western text has no word made only of accented letters, but other scripts read as cp1252 do.
 _OTHER_SCRIPT = re.compile(rb"([\xa1-\xff])(?!\1{3})[\xa1-\xff]{3}|(?:\x83[\x40-\x96]){3}")
 
+_NOT_TEXT = "this is not a text file: it holds NUL bytes"
+_UNKNOWN_ENCODING = "the encoding is neither Unicode nor cp1252"
+
 _PLAIN = str.maketrans(
     dict.fromkeys("“”„‟″«»", '"')
     | dict.fromkeys("‘’‚‛′´", "'")
@@ -38,7 +41,7 @@ def decode(data: bytes, file: str | None, error: type[InputError] = InputError) 
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise error.saying("this is not a text file: it holds NUL bytes", file, line)
+        raise error.saying(_NOT_TEXT, file, line)
     return tidy(text)
 
 
@@ -75,12 +78,12 @@ def _as_cp1252(
     if fault.encoding != "utf-8":
         raise refusal(f"the file starts as {fault.encoding.upper()} but is damaged", fault.start)
     if b"\0" in data.rstrip(b"\0"):
-        raise error.saying("this is not a text file: it holds NUL bytes", file)
+        raise error.saying(_NOT_TEXT, file)
     if other := _OTHER_SCRIPT.search(data[fault.start :]):
-        raise refusal("the encoding is neither Unicode nor cp1252", fault.start + other.start())
+        raise refusal(_UNKNOWN_ENCODING, fault.start + other.start())
     if data.startswith(codecs.BOM_UTF8) or _SURELY_UTF8.search(data):
         raise refusal("the file mixes UTF-8 with another encoding", fault.start)
     try:
         return data.decode("cp1252")
     except UnicodeDecodeError as second:
-        raise refusal("the encoding is neither Unicode nor cp1252", second.start) from None
+        raise refusal(_UNKNOWN_ENCODING, second.start) from None

@@ -1,10 +1,4 @@
-"""A user's table, from CSV or a workbook: the header found, and the clutter around it dropped.
-
-layout = Layout({"part": ("name",), "time": ("processing time",)}, required=("part", "time"))
-table = read_table("parts.csv", layout, CellError)
-for line, name, time in zip(table.lines, table.column("part"), table.column("time")):
-    table.number(time)  # raises NumberError
-"""
+"""A user's table, from CSV or a workbook: the header found, and the clutter around it dropped."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,7 +17,7 @@ from celllang.text.headers import SECONDS, Layout, heading
 from celllang.text.names import quoted
 from celllang.text.numbers import Mark, NumberError, decimal_mark, parse_number, with_point
 
-__all__ = ["Layout", "Table", "csv_text", "find_table", "has_table", "read_source", "read_table"]
+__all__ = ["Table", "csv_text", "find_table", "has_table", "read_source", "read_table"]
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx; .xls or one with a password
 _HEADER_WITHIN = 200  # rows

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from celllang.model.cell import Cell, OperationsPart
+from celllang.model.cell import Cell
 from celllang.model.numbers import common_denominator, scaled
 from celllang.model.plan import Plan
-from celllang.model.schedule import Move, Schedule
+from celllang.model.schedule import Schedule
 from celllang.timing.constraints import Constraint, constraints
 
 Chain = tuple[Constraint, ...]
@@ -75,14 +75,7 @@ def time_constraints(
 
 
 def schedule_of(cell: Cell, timing: Timing) -> Schedule:
-    moves = []
-    for move, start in zip(timing.plan, timing.starts, strict=True):
-        part = cell.parts[move.part]
-        done = None
-        if move.operations is not None and isinstance(part, OperationsPart):
-            done = tuple(part.operations[index].name for index in move.operations)
-        source, target = cell.stations[move.source].name, cell.stations[move.target].name
-        moves.append(Move(part.name, source, target, start, work=move.work, operations=done))
+    moves = (move.named(cell, at) for move, at in zip(timing.plan, timing.starts, strict=True))
     return Schedule(moves=tuple(moves), cycle_time=timing.cycle_time)
 
 

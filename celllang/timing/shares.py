@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from celllang.model.cell import Cell, OperationsPart, RoutePart, TimePart
+from celllang.model.cell import INPUT, Cell, OperationsPart, RoutePart, TimePart
 from celllang.model.errors import InputError
 from celllang.model.plan import Plan, PlannedMove, journeys
 from celllang.timing.choices import ZERO, Job, Room, fit, operations_left, share_left
@@ -72,7 +72,7 @@ def is_open(part: TimePart | OperationsPart, move: PlannedMove) -> bool:
 def _spread_parts(cell: Cell, plan: Plan) -> list[list[int]]:
     may_spread = [not isinstance(part, RoutePart) for part in cell.parts]
     output = cell.output
-    if not any(move.source and move.target != output and may_spread[move.part] for move in plan):
+    if not any(m.source != INPUT and m.target != output and may_spread[m.part] for m in plan):
         return []
     return [journey[:-1] for journey in journeys(plan) if _says_too_little(cell, plan, journey)]
 

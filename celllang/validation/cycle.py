@@ -4,6 +4,8 @@ from fractions import Fraction
 from functools import partial
 
 from celllang.model.cell import Cell
+from celllang.model.collector import collector_paused
+from celllang.model.numbers import TOLERANCE
 from celllang.model.schedule import Schedule
 from celllang.model.verdict import Finding, Verdict
 from celllang.timing.cycle import Clash, Timing, schedule_of
@@ -12,8 +14,7 @@ from celllang.validation.clash import no_timing
 from celllang.validation.order import Order
 from celllang.validation.replay import Replay
 from celllang.validation.structure import Structure
-from celllang.validation.tolerance import TOLERANCE
-from celllang.validation.verdicts import collector_paused, verdict_of, verdict_without_times
+from celllang.validation.verdicts import verdict_of, verdict_without_times
 
 _RETIMING_LIMIT = 10.0  # seconds; a timed schedule has its verdict without retiming
 

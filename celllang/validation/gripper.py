@@ -8,6 +8,8 @@ from celllang.model.schedule import GripperFault
 from celllang.model.verdict import Finding
 from celllang.validation.order import Order
 
+_RUN_HINT = " (a log that is no whole cycle can be checked as a run)"
+
 
 class LoneEvent(NamedTuple):
     """A pick or a place whose other half is missing."""
@@ -34,9 +36,6 @@ def gripper_faults(order: Order) -> Iterator[Finding]:
             )
             text = f"the robot picks {part} from {fault.station} while it holds {held}"
         yield event_finding(order, fault, rule, text + _RUN_HINT * fault.at_edge)
-
-
-_RUN_HINT = " (a log that is no whole cycle can be checked as a run)"
 
 
 def event_finding(order: Order, event: GripperFault, rule: str, text: str) -> Finding:

@@ -49,7 +49,10 @@ class Occupancy:
         strays = []
         for at, (source, target) in enumerate(zip(order.source, order.target, strict=True)):
             if source == target or source == cell.output or target == INPUT:
-                ends = [None if source == cell.output else source, target or None]
+                ends = [
+                    None if source == cell.output else source,
+                    None if target == INPUT else target,
+                ]
                 strays.append(_Stray(at, order.part[at], ends, [False, False]))
                 self._doubtful.add(at)
             elif source == INPUT and target == cell.output:
@@ -177,7 +180,7 @@ class Occupancy:
             return
         if order.source[journey[0]] != INPUT:
             journey.insert(0, UNSEEN)
-        if order.target[journey[-1]] != len(order.cell.stations) - 1:
+        if order.target[journey[-1]] != order.cell.output:
             journey.append(UNSEEN)
         self.journeys.append(journey)
 

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 from celllang.model.cell import INPUT, Cell
 from celllang.model.errors import ScheduleError
-from celllang.model.numbers import show
+from celllang.model.numbers import TOLERANCE, show
 from celllang.model.schedule import Move, Schedule
 from celllang.model.verdict import Finding
-from celllang.validation.tolerance import TOLERANCE
+from celllang.text.names import unknown
 
 Ticks = int | Fraction
 """A time on a clock fine enough to make nearly all of them whole, which is far quicker."""
@@ -66,10 +66,9 @@ class Order:
         try:
             return [index[name] for name in names]
         except KeyError as error:
-            line = self.moves[names.index(error.args[0])].line
-            raise ScheduleError.saying(
-                f'unknown {kind} "{error.args[0]}"', self.file, line
-            ) from None
+            [name] = error.args
+            line = self.moves[names.index(name)].line
+            raise ScheduleError.saying(unknown(kind, name, index), self.file, line) from None
 
     def _set_clock(self, starts: list[Fraction]) -> None:
         ratios = [start.as_integer_ratio() for start in starts]

@@ -13,7 +13,7 @@ class Stretch(NamedTuple):
 
 
 def longest_repeat(items: Sequence[Hashable]) -> Stretch | None:
-    """The longest stretch with two or more periods, of those that begin or end at an anchor.
+    """The longest stretch with two or more periods, of those that pass an anchor.
 
     The anchors are evenly spread. A stretch with one in it is found whole, so none that is a
     quarter of the sequence is missed, wherever a start-up or an upset lies.

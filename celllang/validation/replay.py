@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from celllang.model.cell import RoutePart, TimePart
-from celllang.model.numbers import show
+from celllang.model.numbers import TOLERANCE, show
 from celllang.model.verdict import Finding
 from celllang.timing.choices import Job, Room, fit
 from celllang.validation.occupancy import UNSEEN, Journey
@@ -14,7 +14,6 @@ from celllang.validation.order import Ticks
 from celllang.validation.robot import Robot
 from celllang.validation.structure import Structure
 from celllang.validation.tasks import Task, task_of
-from celllang.validation.tolerance import TOLERANCE
 
 
 class Need(NamedTuple):

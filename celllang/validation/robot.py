@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from celllang.model.cell import CostTable
+from celllang.model.numbers import TOLERANCE
 from celllang.model.verdict import Finding
 from celllang.validation.moves import unknown_trips
 from celllang.validation.order import Order, Ticks
-from celllang.validation.tolerance import TOLERANCE
 
 
 class Robot:

@@ -5,17 +5,19 @@ from dataclasses import replace
 from fractions import Fraction
 
 from celllang.model.cell import Cell
+from celllang.model.collector import collector_paused
 from celllang.model.schedule import GripperFault, Schedule
 from celllang.model.verdict import Finding, Loss, Repeat, Run, Verdict
 from celllang.timing.cycle import Timing
 from celllang.timing.shares import UndecidedError, best_timing
 from celllang.validation.edges import edge_faults
+from celllang.validation.occupancy import UNSEEN
 from celllang.validation.order import Order, Ticks
 from celllang.validation.repeats import longest_repeat
 from celllang.validation.replay import Replay
+from celllang.validation.rounding import unrounded
 from celllang.validation.structure import Structure
-from celllang.validation.tolerance import tidy
-from celllang.validation.verdicts import collector_paused, verdict_of, verdict_without_times
+from celllang.validation.verdicts import verdict_of, verdict_without_times
 
 _UNTIMED = Finding(rule="untimed", message="the run has no times, so only its order was checked")
 
@@ -69,7 +71,7 @@ def _losses(replay: Replay) -> tuple[Loss, ...]:
     """The robot's time beyond the tables. Only a wait for work to end is the order's own doing."""
     order, robot = replay.order, replay.robot
     ready = {
-        unload: order.start[unload] if load < 0 else robot.end[load] + need.least
+        unload: order.start[unload] if load == UNSEEN else robot.end[load] + need.least
         for load, unload, need in replay.visits
     }
     spells: defaultdict[tuple[str, str], list[Ticks]] = defaultdict(list)
@@ -82,7 +84,7 @@ def _losses(replay: Replay) -> tuple[Loss, ...]:
     for at, delay in robot.delays.items():
         spells["slow moves", order.moves[at].source].append(delay)
     losses = [
-        Loss(cause=cause, station=station, time=tidy(order.time(sum(real))), moves=len(real))
+        Loss(cause=cause, station=station, time=unrounded(order.time(sum(real))), moves=len(real))
         for (cause, station), times in spells.items()
         if (real := [time for time in times if time > robot.tolerance])
     ]
@@ -99,7 +101,7 @@ def _repeat(order: Order) -> Repeat | None:
     cycle_time = None
     if order.is_timed:
         laps = (length - 1) // period
-        cycle_time = tidy(
+        cycle_time = unrounded(
             order.time(order.start[first + laps * period] - order.start[first]) / laps
         )
     return Repeat(

@@ -9,10 +9,10 @@ from celllang.model.verdict import MachineTime, ReplayedMove, RobotTime, Stay, T
 from celllang.validation.occupancy import UNSEEN
 from celllang.validation.order import Ticks
 from celllang.validation.replay import Replay, Visit
-from celllang.validation.tolerance import tidy
+from celllang.validation.rounding import unrounded
 
 
-def span_of(replay: Replay, visit: Visit) -> tuple[Ticks, Ticks, Ticks]:
+def _span_of(replay: Replay, visit: Visit) -> tuple[Ticks, Ticks, Ticks]:
     """When a stay starts, is ready and ends. One that began before a run is taken to be busy."""
     load, unload, need = visit
     if load == UNSEEN:
@@ -32,13 +32,13 @@ def machine_times(replay: Replay, length: Fraction, grid: int) -> dict[str, Mach
     busy: list[Ticks] = [0] * len(order.cell.stations)
     blocked = list(busy)
     for visit in replay.visits:
-        start, ready, end = span_of(replay, visit)
+        start, ready, end = _span_of(replay, visit)
         machine = visit[2].job.machine
         busy[machine] += ready - start
         blocked[machine] += end - ready
     times = {}
     for machine in order.cell.machines:
-        at_work, held = (tidy(order.time(ticks[machine]), grid) for ticks in (busy, blocked))
+        at_work, held = (unrounded(order.time(ticks[machine]), grid) for ticks in (busy, blocked))
         name = order.cell.stations[machine].name
         times[name] = MachineTime(busy=at_work, blocked=held, empty=length - at_work - held)
     return times
@@ -46,7 +46,7 @@ def machine_times(replay: Replay, length: Fraction, grid: int) -> dict[str, Mach
 
 def robot_time(replay: Replay, length: Fraction, grid: int) -> RobotTime:
     order, robot = replay.order, replay.robot
-    carrying = min(tidy(order.time(sum(robot.end) - sum(order.start)), grid), length)
+    carrying = min(unrounded(order.time(sum(robot.end) - sum(order.start)), grid), length)
     travelling = min(order.time(sum(robot.travel)), length - carrying)
     return RobotTime(
         carrying=carrying, travelling=travelling, waiting=length - carrying - travelling
@@ -62,7 +62,7 @@ def timeline_of(replay: Replay, length: Fraction, count: int) -> Timeline:
     for visit in replay.visits:
         load, unload, need = visit
         if load < count or UNSEEN < unload < load:
-            spans.append((load, unload, *span_of(replay, visit)))
+            spans.append((load, unload, *_span_of(replay, visit)))
         if UNSEEN < load < count and (need.job.work is not None or need.job.operations):
             moves[load] = _with_job(replay, visit, moves[load])
     for load, unload in replay.structure.occupancy.doubtful_stays:

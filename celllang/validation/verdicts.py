@@ -1,28 +1,15 @@
 """Turns a replay into a verdict, for a cycle or a run."""
 
-import gc
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import partial
 
+from celllang.model.collector import collector_paused as collector_paused
 from celllang.model.numbers import common_denominator
 from celllang.model.verdict import Finding, Verdict
 from celllang.validation.replay import Replay
+from celllang.validation.rounding import unrounded
 from celllang.validation.structure import Structure
 from celllang.validation.timeline import machine_times, robot_time, timeline_of
-from celllang.validation.tolerance import tidy
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A replay makes no garbage cycles, and looking for them would double its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _in_robot_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -32,7 +19,7 @@ def _in_robot_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
 def verdict_of(replay: Replay) -> Verdict:
     order, structure = replay.order, replay.structure
     grid = _grid(replay)
-    length = tidy(order.time(replay.length), grid)
+    length = unrounded(order.time(replay.length), grid)
     violations = _in_robot_order([*structure.faults, *replay.faults])
     return Verdict(
         cell=order.cell,

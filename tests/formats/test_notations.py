@@ -56,12 +56,8 @@ def test_activities_follow_a_part_round_the_end_of_the_cycle():
 
 
 def test_a_move_has_its_line():
-    assert [move.line for move in parse_schedule(ONE, "Title\nL1\n\nU1 L2\nU2").moves] == [
-        2,
-        4,
-        4,
-        5,
-    ]
+    schedule = parse_schedule(ONE, "Title\nL1\n\nU1 L2\nU2")
+    assert [move.line for move in schedule.moves] == [2, 4, 4, 5]
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from celllang.model.errors import InputError
+from celllang.text.grids import csv_text
+from celllang.text.headers import Layout
 from celllang.text.numbers import NumberError
 from celllang.text.sheets import workbook_bytes
-from celllang.text.tables import Layout, csv_text, find_table, read_table
+from celllang.text.tables import find_table, read_table
 
 LAYOUT = Layout({"part": ("name",), "time": ("processing time",)}, required=("part", "time"))
 PARTS = [("A", Fraction(25, 2)), ("B", 1200)]

@@ -9,7 +9,7 @@ from celllang.language import load_cell, parse_cell
 from celllang.model.errors import ScheduleError
 from celllang.model.schedule import Move, Schedule
 from celllang.validation import validate
-from celllang.validation.tolerance import tidy
+from celllang.validation.rounding import unrounded
 from tests.support.cases import cell_path, line_cell
 
 EXAMPLE = parse_cell(line_cell([87, 84, 57], more="unit s"))
@@ -112,7 +112,7 @@ def test_starts_are_never_reduced_modulo_the_claim():
 
 
 @pytest.mark.parametrize(
-    ("value", "tidied"),
+    ("value", "exact"),
     [
         ("15.333333333333334", "46/3"),
         ("15.333333", "46/3"),
@@ -121,8 +121,8 @@ def test_starts_are_never_reduced_modulo_the_claim():
         ("1234567/99991", "1234567/99991"),
     ],
 )
-def test_a_rounded_decimal_is_read_as_its_fraction(value, tidied):
-    assert tidy(Fraction(value)) == Fraction(tidied)
+def test_a_rounded_decimal_is_read_as_its_fraction(value, exact):
+    assert unrounded(Fraction(value)) == Fraction(exact)
 
 
 def test_a_long_decimal_of_the_cells_own_is_no_rounding():

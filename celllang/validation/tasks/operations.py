@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from celllang.model.cell import OperationsPart
-from celllang.model.numbers import show
+from celllang.model.numbers import TOLERANCE, show
 from celllang.timing.choices import ZERO, Job, Room, fit, operations_left
 from celllang.validation.tasks.base import Task
-from celllang.validation.tolerance import TOLERANCE
 
 
 class OperationsTask(Task):

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from celllang.model.cell import Choice, RoutePart
-from celllang.model.numbers import show
+from celllang.model.numbers import TOLERANCE, show
 from celllang.timing.choices import ZERO, Job
 from celllang.validation.tasks.base import Task
-from celllang.validation.tolerance import TOLERANCE
 
 
 class RouteTask(Task):

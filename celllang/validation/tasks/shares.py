@@ -3,10 +3,10 @@
 from fractions import Fraction
 
 from celllang.model.cell import TimePart
-from celllang.model.numbers import show
+from celllang.model.numbers import TOLERANCE, show
 from celllang.timing.choices import ZERO, Job
+from celllang.validation.rounding import unrounded
 from celllang.validation.tasks.base import Task
-from celllang.validation.tolerance import TOLERANCE, tidy
 
 
 class SharesTask(Task):
@@ -71,4 +71,4 @@ class SharesTask(Task):
 def _exact(work: Fraction, step: Fraction | None) -> Fraction:
     if step and abs(work - (whole := round(work / step) * step)) <= TOLERANCE:
         return whole
-    return max(tidy(work), ZERO)
+    return max(unrounded(work), ZERO)

@@ -1,11 +1,11 @@
-"""How times from floating-point sources are compared, and read back as what they stand for."""
+"""Times from floating-point sources, read back as what they stand for."""
 
 from fractions import Fraction
 
-TOLERANCE = Fraction(1, 10**6)
+from celllang.model.numbers import TOLERANCE
 
 
-def tidy(value: Fraction, grid: int = 1) -> Fraction:
+def unrounded(value: Fraction, grid: int = 1) -> Fraction:
     """46/3 for 15.333333333333334: the plain fraction of `1 / grid` that a long decimal rounds.
 
     Any other number is exact already, and comes back as it is.
