@@ -11,19 +11,27 @@ from celllang.model.errors import ScheduleError
 from celllang.model.limits import MAX_MOVES
 from celllang.model.schedule import Move, Schedule
 from celllang.text.decoding import plain
+from celllang.text.names import quoted
 
-ACTIVITY = re.compile(
-    r"(?<![^\W\d₀-₉])([ALU])_?\{?(0|[1-9][0-9]{0,8}|[₀-₉]{1,9})(?=[ALU]|\b)\}?"
-    r'(?: *: *(?:"((?:[^"\n]|"")++)"|((?:(?!->)[^\s,;"→⟶⇒➔➜|()\[\]{}$])++)))?',
-    re.IGNORECASE,
-)
+_ACTIVITY = r"(?<![^\W\d₀-₉])([ALU])_?\{?(0|[1-9][0-9]{0,8}|[₀-₉]{1,9})(?=[ALU]|\b)\}?"
+_QUOTED = r'"((?:[^"\n]|"")++)"'
+_MARKS = "-./·>"  # may stand between two activities, or inside a part's name
+_JOINT = re.compile(rf"[{_MARKS}]{{1,3}}(?=[ALU]_?\{{?[0-9₀-₉]+(?:[ALU]_?[0-9₀-₉]|\b))", re.I)
+_IN_NAME = rf'(?!->|=>|\\(?:to|rightarrow)|{_JOINT.pattern})[^\s,;"→⟶⇒➔➜|()\[\]{{}}$]'
+
+
+def pattern(cell: Cell) -> re.Pattern[str]:
+    """An activity. A bare name ends before `-U2`, unless a part is called so."""
+    names = sorted(filter(_JOINT.search, map(plain, cell.part_index)), key=len, reverse=True)
+    declared = "".join(rf"{re.escape(name)}(?:#\d+)?(?!\w)|" for name in names)
+    return re.compile(rf"{_ACTIVITY}(?: *: *(?:{_QUOTED}|({declared}(?:{_IN_NAME})++)))?", re.I)
 
 
 def read(reading: Reading, text: str) -> Schedule:
     cell = reading.cell
     trips, parts, lines = [], [], []
     example = "an activity such as A0, L1:part or U1"
-    for match, line, column in tokens(reading, ACTIVITY, text, example, MAX_MOVES):
+    for match, line, column in tokens(reading, pattern(cell), text, example, MAX_MOVES):
         letter, number = match[1].upper(), index(match[2])
         if number not in cell.machines and (letter, number) != ("A", INPUT):
             message = f"there is no {letter}{number}: the machines are 1 to {len(cell.machines)}"
@@ -31,7 +39,7 @@ def read(reading: Reading, text: str) -> Schedule:
             continue
         source = INPUT if letter == "L" else number
         target = {"A": number + 1, "L": number, "U": cell.output}[letter]
-        name = match[3].replace('""', '"') if match[3] else _bare(cell, match[4])
+        name = match[3].replace('""', '"') if match[3] else _bare(reading, match[4], line, column)
         if source == INPUT and not (name or reading.only_part):
             named = f"{letter}{number}:{_name(_first_part(cell))}"
             reading.fail(f"the cell makes several parts, so say which: {named}", line, column)
@@ -90,9 +98,14 @@ def _first_part(cell: Cell) -> str:
     return next(part.name for part in cell.parts if part.count)
 
 
-def _bare(cell: Cell, name: str | None) -> str | None:
-    """Without the full stop of a sentence that ends in it."""
-    return name.rstrip(".") if name and name not in cell.part_index else name
+def _bare(reading: Reading, name: str | None, line: int, column: int) -> str | None:
+    """Without a mark that leads on to the next activity, or ends the sentence."""
+    if not name:
+        return None
+    if any(reading.find_part(name[: joint.start()]) for joint in _JOINT.finditer(name)):
+        message = f"{quoted(name)} could be one part, or a part and an activity; quote the part"
+        reading.fail(message, line, column)
+    return name if reading.find_part(name) else name.rstrip(_MARKS)
 
 
 def _name(part: str) -> str:

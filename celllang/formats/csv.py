@@ -1,11 +1,13 @@
 """The `csv` form: one move a row."""
 
+import re
 from fractions import Fraction
 
 from celllang.formats.fields import MOVES, exact, may_mean, move_fields, read_moves
 from celllang.formats.reading import Reading
 from celllang.model.schedule import Schedule
 from celllang.text.grids import Value
+from celllang.text.headers import SECONDS
 from celllang.text.names import quoted
 from celllang.text.tables import Table
 
@@ -52,8 +54,23 @@ def _cell(value: str | Fraction | tuple[str, ...] | None) -> Value:
 
 def _claim(reading: Reading, table: Table) -> Fraction | None:
     """A column that differs from row to row is some other cycle time, such as each part's."""
-    claims = dict(zip(table.column("cycle_time"), table.lines, strict=True))
-    claims.pop("", None)
-    if len(claims) != 1:
-        return None
-    return exact(reading.numbers("cycle_time", list(claims), claims.values(), table))[0]
+    claims = {line: _caption(reading, table, line, match) for line, match in table.captions.items()}
+    column = dict(zip(table.column("cycle_time"), table.lines, strict=True))
+    column.pop("", None)
+    if len(column) == 1:
+        [(text, line)] = column.items()
+        [claims[line]] = exact(reading.numbers("cycle_time", [text], [line], table))
+    if len(set(claims.values()) - {None}) > 1:
+        reading.fail("two different cycle times are claimed; remove one", max(claims))
+    return next(iter(claims.values()), None)
+
+
+def _caption(reading: Reading, table: Table, line: int, match: re.Match[str]) -> Fraction | None:
+    """The time in a row such as `Cycle time,46`."""
+    number, unit = match["number"], match["unit"] or match["label_unit"]
+    starts_in = SECONDS.get(table.units.get("start", ""))
+    if not unit and reading.seconds and starts_in not in (None, reading.seconds):
+        reading.fail("the starts are not in the cell's unit, so give the cycle time its own", line)
+    is_typed = table.separator is None and "," not in number  # a sheet's point is a decimal point
+    text = f"{number} {unit}" if unit else number
+    return exact(reading.numbers("cycle_time", [text], [line], None if is_typed else table))[0]

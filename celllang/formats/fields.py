@@ -1,5 +1,6 @@
 """The fields of a move, which JSON and CSV share."""
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
@@ -8,12 +9,18 @@ from celllang.formats.clock import clock_times, is_clock
 from celllang.formats.reading import Ratio, Reading
 from celllang.model.limits import MAX_MOVES
 from celllang.model.schedule import Move, Schedule
-from celllang.text.headers import Layout, heading, misspells
+from celllang.text.headers import SECONDS, Layout, heading, misspells
 from celllang.text.tables import Table
 
 PART_NAMES = (
     *("part type", "part name", "part id", "part no", "part number", "parts"),
     *("product", "job", "job id", "workpiece", "item", "piece", "component", "sku"),
+)
+_UNIT = "|".join(SECONDS)
+_CLAIM = re.compile(
+    rf"cycle[-_\s]?time(?:[_\s]*(?:in\s)?[(\[]?(?P<label_unit>{_UNIT})[)\]]?)?[:=,;\s]+"
+    rf"(?P<number>\d[\d.,/\s]*?)\s*(?P<unit>{_UNIT})?",
+    re.IGNORECASE,
 )
 MOVES = Layout(
     {
@@ -45,6 +52,7 @@ MOVES = Layout(
         "cycle_time": (),
     },
     required=("from", "to"),
+    caption=_CLAIM,
 )
 TOO_MANY = f"the schedule is over the limit of {MAX_MOVES:,} moves"
 

@@ -7,6 +7,7 @@ from math import lcm
 from operator import attrgetter
 from typing import NamedTuple
 
+from celllang.formats.actions import picks_and_places, skipped_rows
 from celllang.formats.clock import DATE, clock_times, is_clock
 from celllang.formats.fields import PART_NAMES, robot_order
 from celllang.formats.following import follow
@@ -17,8 +18,7 @@ from celllang.model.limits import MAX_MOVES
 from celllang.model.numbers import TOLERANCE
 from celllang.model.schedule import GripperFault, Move, Schedule
 from celllang.text.grids import Value
-from celllang.text.headers import Layout, heading
-from celllang.text.names import unknown
+from celllang.text.headers import Layout
 from celllang.text.tables import Table
 
 EVENTS = Layout(
@@ -41,15 +41,6 @@ EVENTS = Layout(
     required=("time", "action", "station"),
     most_rows=2 * MAX_MOVES,
 )
-_PICKS = (
-    *("pick", "picked", "picks", "picking", "pickup", "pickedup", "pickstart"),
-    *("get", "take", "grab", "grip", "unload", "unloaded"),
-)
-_PLACES = (
-    *("place", "placed", "places", "placing", "placeend", "put", "putdown"),
-    *("drop", "dropoff", "release", "load", "loaded"),
-)
-_OTHERS = ("move", "travel", "wait", "idle", "home", "alarm", "info", "warning")
 _YEARS_OF_UNIX_TIME = range(1_200_000_000, 4_000_000_000)  # 2008 to 2096
 _YEARS_OF_SHEET_DAYS = range(36_526, 73_051)  # 2000 to 2099
 
@@ -63,11 +54,11 @@ class _Event(NamedTuple):
 
 
 def read(reading: Reading, table: Table) -> Schedule:
-    events, scale = _events(reading, table)
+    is_pick = picks_and_places(reading, table)
+    is_event = [action in is_pick for action in table.column("action")]
+    events, scale = _events(reading, table.where(is_event), is_pick)
     carry = _carry_ticks(reading.cell, scale)
     pairs, faults = _pair(events, carry, scale)
-    if not pairs:
-        raise reading.refusal("the log has no pick that is followed by a place")
     moves = (
         Move(
             part,
@@ -81,7 +72,12 @@ def read(reading: Reading, table: Table) -> Schedule:
         )
         for part, (pick, place) in zip(_parts(reading, pairs), pairs, strict=True)
     )
-    return Schedule(moves=tuple(moves), gripper_faults=tuple(faults), file=reading.file)
+    return Schedule(
+        moves=tuple(moves),
+        gripper_faults=tuple(faults),
+        file=reading.file,
+        warnings=skipped_rows(table.where([not kept for kept in is_event])),
+    )
 
 
 def rows(cell: Cell, schedule: Schedule) -> list[Sequence[Value]]:
@@ -104,20 +100,12 @@ def rows(cell: Cell, schedule: Schedule) -> list[Sequence[Value]]:
     return [["time", "action", "station", "part"], *events]
 
 
-def _events(reading: Reading, table: Table) -> tuple[list[_Event], int]:
+def _events(reading: Reading, table: Table, is_pick: dict[str, bool]) -> tuple[list[_Event], int]:
     """The picks and places in order of time, and the ticks in the cell's unit."""
-    actions = {text: heading(text).key for text in set(table.column("action"))}
-    if any(action in _OTHERS for action in actions.values()):
-        table = table.where([actions[text] not in _OTHERS for text in table.column("action")])
     lines = table.lines
-    for field in EVENTS.required:
+    for field in ("time", "station"):
         if "" in table.column(field):
             reading.fail(f'this event has no "{field}"', lines[table.column(field).index("")])
-    for text, action in actions.items():
-        if text and action not in _PICKS + _PLACES + _OTHERS:
-            line = lines[table.column("action").index(text)]
-            reading.fail(unknown("action", text, ("pick", "place")), line)
-    is_pick = {text: action in _PICKS for text, action in actions.items()}
     stations = reading.names(reading.station, table.column("station"), lines)
     parts = reading.names(reading.part, table.column("part"), lines)
     named = [part or reading.only_part for part in parts]

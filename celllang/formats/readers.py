@@ -79,7 +79,7 @@ def _read(reading: Reading, source: str | dict[str, list[Row]], form: str | None
 def _read_text(reading: Reading, text: str, form: str | None) -> Schedule:
     if not text or text.isspace():
         raise reading.refusal("the file is empty")
-    match form or _recognise(text):
+    match form or _recognise(reading.cell, text):
         case "json":
             return json.read(reading, text)
         case "tour":
@@ -92,7 +92,7 @@ def _read_text(reading: Reading, text: str, form: str | None) -> Schedule:
             return _read_table(reading, text, form)
 
 
-def _recognise(text: str) -> str | None:
+def _recognise(cell: Cell, text: str) -> str | None:
     """None for a table, and for what is nothing else, as a table's errors then say most."""
     if json.is_json(text):
         return "json"
@@ -102,7 +102,7 @@ def _recognise(text: str) -> str | None:
         return "solution"
     if begins_with(tour.NODE, text):
         return "tour"
-    return "activities" if begins_with(activities.ACTIVITY, text) else None
+    return "activities" if begins_with(activities.pattern(cell), text) else None
 
 
 def _read_table(reading: Reading, source: str | dict[str, list[Row]], form: str | None) -> Schedule:
@@ -122,7 +122,7 @@ def _read_table(reading: Reading, source: str | dict[str, list[Row]], form: str 
 
 
 def _within_limits(reading: Reading, schedule: Schedule) -> Schedule:
-    if not schedule.moves:
+    if not (schedule.moves or schedule.gripper_faults):
         raise reading.refusal("the schedule has no moves")
     if len(schedule.moves) > MAX_MOVES:
         raise reading.refusal(TOO_MANY)

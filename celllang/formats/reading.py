@@ -65,12 +65,15 @@ class Reading:
 
     def part(self, name: str, line: int | None, column: int | None = None) -> str:
         if name not in self._parts:
-            key = name_key(name)
-            found = self._part_keys.get(key) or self._part_keys.get(_INSTANCE.sub("", key))
+            found = self.find_part(name)
             if not found:
                 self.fail(unknown("part", name, self.cell.part_index), line, column)
             self._parts[name] = found or name
         return self._parts[name]
+
+    def find_part(self, name: str) -> str | None:
+        key = name_key(name)
+        return self._part_keys.get(key) or self._part_keys.get(_INSTANCE.sub("", key))
 
     def names(
         self,

@@ -11,7 +11,7 @@ from celllang.text.names import quoted
 
 _HEAD = 20_000  # characters
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
-_GAP = re.compile(r"(?:(?<!\S)#.*|\\(?:to|rightarrow)|[-\s,;.>→⟶⇒➔➜|()\[\]{}$\"'])*+")
+_GAP = re.compile(r"(?:(?<!\S)#.*|\\(?:to|rightarrow)|=>|[-\s,;./·>→⟶⇒➔➜|()\[\]{}$\"'])*+")
 _LABEL = re.compile(r"[^:=\n]{1,80}[:=]")
 _WORD = re.compile(r"[^\s,;]+")
 _PROSE = re.compile(r"[^\W\d_]{3}")

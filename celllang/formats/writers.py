@@ -62,7 +62,8 @@ def schedule_text(cell: Cell, schedule: Schedule, form: str) -> str:
 
 def dropped(schedule: Schedule, form: str) -> list[str]:
     """Warnings of what the schedule has and the form has no room for."""
-    warnings = [
+    warnings = [warning.message for warning in schedule.warnings]
+    warnings += [
         f"the {'pick' if event.is_pick else 'place'} on line {event.line} is dropped, as the log "
         "holds only half of its move"
         for event in schedule.gripper_faults
@@ -81,6 +82,8 @@ def _refuse_stray_events(schedule: Schedule) -> None:
                 "this event is part of no move, so it cannot be converted; `validate` says why"
             )
             raise ScheduleError.saying(message, schedule.file, event.line)
+    if schedule.gripper_faults and not schedule.moves:
+        raise ScheduleError.saying("the log has no whole move to convert", schedule.file)
 
 
 def _rows(cell: Cell, schedule: Schedule, form: str) -> Sequence[Sequence[Value]]:

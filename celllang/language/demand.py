@@ -3,13 +3,13 @@
 from fractions import Fraction
 from math import gcd, lcm
 
-from celllang.language.findings import Findings, earlier, listed
+from celllang.language.findings import Findings, earlier
 from celllang.language.parser import Document
 from celllang.language.syntax import Demand, Expression, Share, Token
 from celllang.language.values import Values
 from celllang.model.limits import MAX_DIGITS, MAX_PARTS
 from celllang.model.numbers import scaled, show
-from celllang.text.names import quoted, unknown
+from celllang.text.names import listed, quoted, unknown
 
 
 def minimal_part_set(

@@ -61,14 +61,6 @@ def diagnostic_at(
     )
 
 
-def listed(words: Iterable[str], joiner: str = "or", most: int = 8) -> str:
-    """`a, b or c`, or `a, b, ... and 5 more`."""
-    *others, last = words
-    if len(others) >= most:
-        return f"{', '.join(others[:most])} {joiner} {len(others) + 1 - most} more"
-    return f"{', '.join(others)} {joiner} {last}" if others else last
-
-
 def earlier(token: Token, later: Token) -> str:
     """Where `token` is, for a message about `later`."""
     same_file = token.origin.file == later.origin.file

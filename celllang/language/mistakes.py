@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from celllang.language.findings import listed
 from celllang.language.grammar import MismatchError, is_keyword, spellings
 from celllang.language.syntax import Token
-from celllang.text.names import quoted
+from celllang.text.names import listed, quoted
 
 EXAMPLES = {
     "cell": 'cell "Gear line"',

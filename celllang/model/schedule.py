@@ -7,6 +7,7 @@ from pydantic.dataclasses import dataclass
 
 from celllang.model.base import Frozen
 from celllang.model.cell import Cell
+from celllang.model.errors import Diagnostic
 
 FORMAT = "celllang-schedule/1"
 
@@ -51,6 +52,7 @@ class Schedule(Frozen):
     cycle_time: Fraction | None = None
     gripper_faults: tuple[GripperFault, ...] = ()
     file: str | None = None
+    warnings: tuple[Diagnostic, ...] = ()  # of what was passed over in reading the file
 
     @property
     def is_timed(self) -> bool:
@@ -75,4 +77,5 @@ class Schedule(Frozen):
             cycle_time=None if carry is None else pick.time + carry - place.time,
             gripper_faults=tuple(fault for fault in self.gripper_faults if not fault.at_edge),
             file=self.file,
+            warnings=self.warnings,
         )

@@ -34,6 +34,7 @@ class Layout(NamedTuple):
     columns: Mapping[str, Sequence[str]]
     required: tuple[str, ...]
     most_rows: int = MAX_MOVES
+    caption: re.Pattern[str] | None = None  # a row above or below; its cells are joined by tabs
 
     def match(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """For each column that this header has, where the best of its names stands."""
@@ -56,12 +57,17 @@ def heading(text: str) -> Heading:
     text = unicodedata.normalize("NFKC", text[:200])
     remarks = [remark.strip().casefold() for remark in _REMARK.findall(text)]
     unit = next((remark for remark in remarks if remark in SECONDS or remark == "%"), None)
-    words = _WORD.findall(_HUMP.sub(" ", _REMARK.sub(" ", text)).casefold())
+    words = words_of(_REMARK.sub(" ", text))
     if len(words) > 1 and (words[-1] in SECONDS or words[-1] == "%"):
         unit = words.pop()
         if len(words) > 1 and words[-1] == "in":
             words.pop()
     return Heading("".join(words), unit)
+
+
+def words_of(text: str) -> list[str]:
+    """In lower case, from `Start time`, `start_time` or `startTime`."""
+    return _WORD.findall(_HUMP.sub(" ", text).casefold())
 
 
 def misspells(word: str, right: str) -> bool:

@@ -24,6 +24,14 @@ def quoted(text: str) -> str:
     return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text) + '"'
 
 
+def listed(words: Iterable[str], joiner: str = "or", most: int = _MOST_LISTED) -> str:
+    """`a, b or c`, or `a, b, ... and 5 more`."""
+    *others, last = words
+    if len(others) >= most:
+        return f"{', '.join(others[:most])} {joiner} {len(others) + 1 - most} more"
+    return f"{', '.join(others)} {joiner} {last}" if others else last
+
+
 def closest(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` most likely misspells."""
     by_key = {name_key(other)[:_LONGEST_SHOWN]: other for other in islice(known, _MOST_COMPARED)}

@@ -12,15 +12,14 @@ from celllang.model.errors import InputError
 from celllang.model.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS
 from celllang.text.decoding import decode
 from celllang.text.files import FilePath, file_name, read_bytes
-from celllang.text.grids import Row, Typed, csv_text, separators, split_rows, unguarded
+from celllang.text.grids import Row, Typed, separators, split_rows, unguarded
 from celllang.text.headers import SECONDS, Layout, heading
 from celllang.text.names import quoted
 from celllang.text.numbers import Mark, NumberError, decimal_mark, parse_number, with_point
 
-__all__ = ["Table", "csv_text", "find_table", "has_table", "read_source", "read_table"]
-
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx; .xls or one with a password
 _HEADER_WITHIN = 200  # rows
+_CAPTION_WITHIN = 20  # rows of the end
 _HEAD = 50_000  # characters
 _WITNESSES = 1000  # numbers that are asked which decimal mark the table uses
 _RULE = re.compile(r"[-=:+| ]*|```.*")
@@ -39,6 +38,7 @@ class Table:
     columns: dict[str, list[str]]  # those that the header has
     units: dict[str, str]  # where the header gives one: a key of SECONDS, or `%`
     ignored: dict[str, list[str]]  # the other headings, each with its first and last cell
+    captions: dict[int, re.Match[str]]  # by line
 
     def column(self, name: str) -> list[str]:
         """A column that the header lacks is blank."""
@@ -178,7 +178,10 @@ def _table(
     file: str | None,
     error: type[InputError],
 ) -> Table:
-    header = next(cells for line, cells in rows if line == header_line)
+    above = []
+    while (first := next(rows))[0] != header_line:
+        above.append(first)
+    header = first[1]
     places = {}
     for name, (index, *others) in layout.match(header).items():
         if others:
@@ -187,6 +190,8 @@ def _table(
         places[name] = index
     needed = [places[name] for name in layout.required]
     data = [row for row in rows if row[1] != header and not _is_clutter(row[1], needed)]
+    captions = _captions(layout, above + data[-_CAPTION_WITHIN:])
+    data[-_CAPTION_WITHIN:] = [row for row in data[-_CAPTION_WITHIN:] if row[0] not in captions]
     del data[_footnotes_at(data) :]
     if separator == " " and any(len(cells) > len(header) for _, cells in data):
         data = [(line, _with_whole_stamp(cells)) for line, cells in data]
@@ -201,7 +206,16 @@ def _table(
     columns = {name: _column(data, at, separator) for name, at in places.items()}
     unused = (at for at in range(len(header)) if at not in places.values())
     ignored = {header[at]: _column(data[:1] + data[-1:], at, separator) for at in unused}
-    return Table(layout, file, separator, [line for line, _ in data], columns, units, ignored)
+    lines = [line for line, _ in data]
+    return Table(layout, file, separator, lines, columns, units, ignored, captions)
+
+
+def _captions(layout: Layout, rows: list[Row]) -> dict[int, re.Match[str]]:
+    if layout.caption is None:
+        return {}
+    texts = ((line, "\t".join(filter(None, map(str.strip, cells)))) for line, cells in rows)
+    matches = ((line, layout.caption.fullmatch(text)) for line, text in texts if len(text) < 100)
+    return {line: match for line, match in matches if match}
 
 
 def _column(data: list[Row], at: int, separator: str | None) -> list[str]:

@@ -38,6 +38,10 @@ class Order:
         """`lines` are those of the user's file, for a schedule that was made from it."""
         self.cell = cell
         self.file = schedule.file
+        self.warnings = tuple(
+            Finding(rule=each.warning or "", message=each.message, line=each.line)
+            for each in schedule.warnings
+        )
         self.is_cycle = is_cycle
         self.is_timed = schedule.is_timed
         self.gripper_faults = [f for f in schedule.gripper_faults if is_cycle or not f.at_edge]

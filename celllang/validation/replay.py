@@ -52,6 +52,11 @@ class Replay:
         if order.is_cycle:
             self.faults.extend(self._close_the_cycle())
 
+    @property
+    def is_length_known(self) -> bool:
+        """An unclaimed cycle time means nothing where a carry, a trip or a stay has no length."""
+        return self._claim is not None or not self.order.is_cycle or self.structure.can_be_timed
+
     def _needs_of(self, task: Task) -> list[Need]:
         if task not in self._needs:
             ticks = self.order.ticks

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from celllang.model.cell import Cell
 from celllang.model.collector import collector_paused
+from celllang.model.errors import ScheduleError
 from celllang.model.schedule import GripperFault, Schedule
 from celllang.model.verdict import Finding, Loss, Repeat, Run, Verdict
 from celllang.timing.cycle import Timing
@@ -29,6 +30,8 @@ def validate_run(cell: Cell, schedule: Schedule) -> Verdict:
     """
     with collector_paused():
         order = Order(cell, schedule, is_cycle=False)
+        if not (order.moves or order.gripper_faults):
+            raise ScheduleError.saying("the run has no whole move", schedule.file)
         structure = Structure(order)
         made = Counter(
             m.part for m, to in zip(order.moves, order.target, strict=True) if to == cell.output
@@ -40,7 +43,8 @@ def validate_run(cell: Cell, schedule: Schedule) -> Verdict:
         )
         if not order.is_timed:
             verdict = verdict_without_times(structure)
-            return verdict.model_copy(update={"run": run, "warnings": (_UNTIMED,)})
+            warnings = (*verdict.warnings, _UNTIMED) if order.moves else verdict.warnings
+            return verdict.model_copy(update={"run": run, "warnings": warnings})
         replay = Replay(structure)
         replay.faults += [fault for event in edges for fault in edge_faults(replay, event)]
         verdict = verdict_of(replay)

@@ -32,7 +32,8 @@ class Structure:
         self._assign_tasks()
         self.can_be_timed = bool(len(order)) and not self.faults
         self.sets = None
-        if order.is_cycle:
+        # Where a log's faults leave no move at all, what it fails to make follows from them.
+        if order.is_cycle and (len(order) or not self.faults):
             doubtful = self.occupancy.doubtful_parts
             if isinstance(sets := count_sets(order, doubtful), Finding):
                 self.faults.append(sets)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from functools import partial
 
-from celllang.model.collector import collector_paused as collector_paused
 from celllang.model.numbers import common_denominator
 from celllang.model.verdict import Finding, Verdict
 from celllang.validation.replay import Replay
@@ -26,8 +25,8 @@ def verdict_of(replay: Replay) -> Verdict:
         file=order.file,
         violations=violations,
         origin=order.origin,
-        warnings=tuple(replay.robot.warnings),
-        cycle_time=length,
+        warnings=(*order.warnings, *replay.robot.warnings),
+        cycle_time=length if replay.is_length_known else None,
         sets=structure.sets,
         move_count=len(order),
         machines=None if violations else machine_times(replay, length, grid),
@@ -42,6 +41,7 @@ def verdict_without_times(structure: Structure, *more: Finding) -> Verdict:
         cell=order.cell,
         file=order.file,
         violations=violations,
+        warnings=order.warnings,
         sets=structure.sets,
         move_count=len(order),
     )

@@ -228,3 +228,39 @@ def test_extra_columns_that_a_log_might_have_do_not_make_it_one():
 def test_a_footnote_needs_an_empty_row_above_it():
     assert starts(as_csv(0, 9) + "\nChecked on the line.\nAll times are rounded,,,\n") == [0, 9]
     assert errors(as_csv(0, 9) + "Checked on the line.\n")[0][0] == 4
+
+
+@pytest.mark.parametrize(
+    ("row", "separator"),
+    [
+        ("Cycle time,46.5", ","),
+        (",,cycle_time,46.5,s", ","),
+        ("Cycle time: 46.5 s", ","),
+        ("Cycle time (min);0,775;;", ";"),
+        ("Cycle time = 46.5", " "),
+    ],
+)
+def test_a_row_above_or_below_the_table_is_a_claim(row, separator):
+    table = as_csv(0, 9).replace(",", separator)
+    for text in (f"{row}\n{table}", table + row, f"{table}\n{row}\n\n"):
+        schedule = parse_schedule(CELL, text)
+        assert (len(schedule.moves), schedule.cycle_time) == (2, Fraction(93, 2))
+
+
+@pytest.mark.parametrize("title", ["Cycle time study 2", "Cycle time (old),50", "# cycle time 50"])
+def test_a_title_or_a_comment_is_no_claim(title):
+    assert parse_schedule(CELL, f"{title}\n{as_csv(0)}").cycle_time is None
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"Cycle time,46\n{as_csv(0)}Cycle time,47", "two different cycle times"),
+        (f"Cycle time,46\n{as_csv(47, header='cycle time')}", "two different cycle times"),
+        (f"Cycle time,46,500\n{as_csv(0)}", "not a number"),
+        (f"Cycle time,46\n{as_csv(0, header='start (ms)')}", "give the cycle time its own"),
+    ],
+)
+def test_a_claim_that_would_be_a_guess_is_refused(text, cause):
+    [(_, message)] = errors(text)
+    assert cause in message

@@ -5,10 +5,12 @@ import openpyxl
 import pytest
 
 from celllang.formats import parse_schedule, read_schedule
+from celllang.formats.writers import dropped, schedule_text
 from celllang.language import parse_cell
 from celllang.model.errors import ScheduleError
 from celllang.model.schedule import Move
 from celllang.validation import validate
+from celllang.validation.run import validate_run
 from tests.support.cases import line_cell
 
 CELL = parse_cell(line_cell([100, 100], more="unit s"))
@@ -142,9 +144,64 @@ def test_clock_times_need_a_unit():
         timed(*["08:00:00"] * 4, cell=parse_cell(line_cell([1])))
 
 
-def test_a_misspelt_action_is_not_skipped():
+@pytest.mark.parametrize(
+    "action",
+    [
+        "door open",
+        "ALARM",
+        "move",
+        "MoveToPick",
+        "cycle start",
+        "shutdown",
+        "PLC restart",
+        "E-stop",
+    ],
+)
+def test_other_events_are_skipped_with_a_warning(action):
+    cell = parse_cell(line_cell([100]))
+    schedule = log(*ROWS[:2], f"50;{action};Door 2;", f";{action};;", *ROWS[2:], cell=cell)
+    assert trips(schedule) == CLEAN
+    for verdict in (validate(cell, schedule), validate_run(cell, schedule)):
+        [warning] = verdict.warnings
+        assert (verdict.valid, warning.rule, warning.line) == (True, "skipped-rows", 4)
+        assert warning.message.endswith(f'2 "{action}"')
+    assert dropped(schedule, "json") == [warning.message]
+
+
+@pytest.mark.parametrize(
+    "action", ["pik", "pcik", "plcae", "laod", "pick done", "PartPlaced", "put part", "PL", "?"]
+)
+def test_a_look_alike_of_pick_or_place_is_not_skipped(action):
+    with pytest.raises(ScheduleError, match="6: unknown action"):
+        log(*ROWS, f"120;{action};M1;P1")
+
+
+def test_a_misspelt_action_gets_a_suggestion():
     with pytest.raises(ScheduleError, match='3: unknown action "plase"; did you mean "place"'):
         log(ROWS[0], "4;plase;M1;P1")
+
+
+def test_an_unknown_action_may_be_the_place_that_a_log_lacks():
+    with pytest.raises(ScheduleError, match='3: unknown action "deposit"'):
+        log(ROWS[0], "4;deposit;M1;P1")
+    assert log(ROWS[0], "4;door open;;").warnings
+
+
+@pytest.mark.parametrize("rows", [("0;pick;I;P1", "2;pick;I;P2"), ROWS[1::2]])
+def test_a_log_of_faulty_events_alone_is_invalid_and_not_bad_input(rows):
+    schedule = log(*rows)
+    for verdict in (validate(CELL, schedule), validate_run(CELL, schedule)):
+        assert {each.rule for each in verdict.violations} == {"robot-holding"}
+        assert (verdict.cycle_time, verdict.warnings) == (None, ())
+
+
+def test_half_a_move_is_no_cycle_no_run_and_nothing_to_convert():
+    schedule = log(ROWS[0])
+    assert [each.rule for each in validate(CELL, schedule).violations] == ["robot-holding"]
+    with pytest.raises(ScheduleError, match="no whole move"):
+        validate_run(CELL, schedule)
+    with pytest.raises(ScheduleError, match="no whole move"):
+        schedule_text(CELL, schedule, "json")
 
 
 def test_a_place_and_a_pick_at_one_instant_may_be_listed_either_way():

@@ -91,3 +91,20 @@ def test_a_faulty_order_is_a_violation_and_not_bad_input(text, rule):
 def test_a_mistake_is_placed(text, message):
     with pytest.raises(ScheduleError, match=message):
         parse_schedule(MIX, text)
+
+
+@pytest.mark.parametrize("mark", ["-", "–", "- ", "-->", ">", "=>", "/", ".", "·", "\\to "])
+def test_a_name_ends_at_the_mark_before_the_next_activity(mark):
+    text = mark.join(["L1:P1", "U2", "L2:P3", "U1"])
+    assert moves(MIX, text) == "P1:I>M1 P3:M2>O P3:I>M2 P1:M1>O"
+
+
+def test_a_name_may_hold_what_looks_like_an_activity_unless_that_is_ambiguous():
+    gear = 'part "Gear-A1" time 1\npart "Gear-Upper" time 1\n'
+    assert moves(parse_cell(line_cell([], more=gear)), "L1:gear-a1-U1 L2:Gear-Upper-U2") == (
+        "Gear-A1:I>M1 Gear-A1:M1>O Gear-Upper:I>M2 Gear-Upper:M2>O"
+    )
+    both = parse_cell(line_cell([], more=gear + "part Gear time 1"))
+    assert moves(both, 'L1:"Gear"-A1') == "Gear:I>M1 Gear:M1>M2"
+    with pytest.raises(ScheduleError, match="could be one part, or a part and an activity"):
+        moves(both, "L1:Gear-A1")

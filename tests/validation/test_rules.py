@@ -301,3 +301,24 @@ def test_a_verdict_stands_where_its_retiming_is_not_proved(monkeypatch):
     verdict = check(cell, "P1 I M1 0; P1 M2 O 46.5; P1 M1 M2 54.5")
     assert (verdict.valid, verdict.best_cycle_time) == (True, None)
     assert [each.rule for each in verdict.warnings] == ["not-retimed"]
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        ("part,from,to,start\nP1,I,O,0", "forbidden-move"),
+        ("part,from,to,start\nP1,I,M1,0\nP1,I,M1,9\nP1,M1,O,113", "double-load"),
+        ("time,action,station\n0,pick,I\n4,place,M1\n104,pick,M1", "robot-holding"),
+    ],
+)
+def test_a_fault_that_hides_a_length_leaves_only_a_claimed_cycle_time(text, rule):
+    schedule = parse_schedule(ONE_PART, text)
+    verdict = validate(ONE_PART, schedule)
+    assert [each.rule for each in verdict.violations] == [rule]
+    assert (verdict.cycle_time, verdict.time_per_set) == (None, None)
+    assert validate(ONE_PART, schedule, cycle_time=200).cycle_time == 200
+
+
+def test_a_fault_in_the_times_alone_leaves_the_cycle_time():
+    verdict = check(ONE_PART, "P1 I M1 0; P1 M1 O 100")
+    assert (verdict.valid, verdict.cycle_time) == (False, 100 + 6 + 6)
