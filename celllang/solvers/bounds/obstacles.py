@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 
-from celllang.language.findings import listed
 from celllang.model.cell import INPUT, Cell, Choice, Part, RoutePart
 from celllang.model.numbers import show
 from celllang.solvers.bounds.paths import Carry, Trips
 from celllang.solvers.bounds.ways import Ways, reached_by, shape_of, steps_of
 from celllang.solvers.ledger import Ledger
 from celllang.solvers.ticks import Ticks
+from celllang.text.names import listed
 
 MOST_NAMED = 3
 
