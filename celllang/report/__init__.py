@@ -1,1 +1,1 @@
-"""Views of cells, results and verdicts. They compute nothing."""
+"""Views of cells, results and verdicts. They time and solve nothing."""

@@ -10,10 +10,11 @@ from rich.text import Text
 
 from celllang.model.cell import Cell, Choice, CostTable, OperationsPart, Part, RoutePart
 from celllang.model.numbers import show
-from celllang.report.grid import Grid
+from celllang.report.grid import Grid, spaced
 from celllang.report.words import counted, printable
 
 _MOST_ROWS = 20  # of a list, before it is cut short
+_MOST_IN_MIX = 12  # part types, before the headline only counts them
 _MOST_STATIONS = 16  # of a table, before it is summarised
 
 
@@ -44,7 +45,7 @@ def cell_view(cell: Cell, full: bool = False) -> RenderableType:
         _waits(cell, full),
         _listing("Parts", _parts(cell), full),
     ]
-    return Group(*[item for section in sections for item in (Text(), *section)][1:])
+    return spaced(Group(*section) for section in sections)
 
 
 def describe_part(part: Part, cell: Cell) -> list[str]:
@@ -74,7 +75,7 @@ def _headline(cell: Cell) -> Iterator[Text]:
     yield _line(f"{cell.title}: {sizes}" if cell.title else sizes, "bold")
     mix = ", ".join(f"{count} {name}" for name, count in cell.mps.items())
     size = counted(cell.parts_per_set, "part")
-    yield _line(f"Minimal part set: {mix if len(cell.mps) <= 12 else size}")
+    yield _line(f"Minimal part set: {mix if len(cell.mps) <= _MOST_IN_MIX else size}")
     sets = ("up to " if cell.min_sets < cell.max_sets else "") + counted(cell.max_sets, "set")
     split = f"step {show(cell.split_step)}" if cell.split_step else cell.split
     unit = f"; times in {cell.unit}" if cell.unit else ""

@@ -38,10 +38,10 @@ class _View:
         for found in self._diagnostics:
             style = _WARNING if found.warning else _ERROR
             label = f"warning[{found.warning}]" if found.warning else "error"
-            place = f"{_printable(found.place)}: " if found.place else ""
+            place = f"{_visible(found.place)}: " if found.place else ""
             yield Segment(place, Style(bold=True))
             yield Segment(f"{label}: ", style)
-            yield Segment(_printable(found.message))
+            yield Segment(_visible(found.message))
             yield Segment.line()
             if found.source_line is not None:
                 yield from _excerpt(found, found.source_line, options.max_width, style)
@@ -53,9 +53,9 @@ def _excerpt(found: Diagnostic, line: str, width: int, style: Style) -> Iterable
     end = max(start + 1, (found.end_column or 0) - 1)
     room = max(20, width - len(gutter))
     skipped = 0 if min(end, start + room // 2) < room - len(_CUT) else start - room // 3
-    before = (_CUT if skipped else "") + _printable(line[skipped:start])
-    marked = _printable(line[start : min(end, start + room)])
-    shown = before + marked + _printable(line[end : end + room])
+    before = (_CUT if skipped else "") + _visible(line[skipped:start])
+    marked = _visible(line[start : min(end, start + room)])
+    shown = before + marked + _visible(line[end : end + room])
     if len(shown) > room:
         shown = shown[: room - len(_CUT)] + _CUT
     yield from (Segment(gutter, Style(dim=True)), Segment(shown), Segment.line())
@@ -65,8 +65,8 @@ def _excerpt(found: Diagnostic, line: str, width: int, style: Style) -> Iterable
         yield from (Segment(" " * cell_len(before) + carets, style), Segment.line())
 
 
-def _printable(text: str) -> str:
-    """Users' text, with nothing left that a terminal would obey."""
+def _visible(text: str) -> str:
+    """Stricter than `printable`: an unseen character may be the mistake. A tab takes one column."""
     return "".join(
         char if char.isprintable() else " " if char.isspace() else ascii(char)[1:-1]
         for char in text

@@ -32,6 +32,10 @@ def element(tag: str, /, *children: str, **attributes: str | float | None) -> Ma
     return Markup(f"<{tag}{written}>{join(children)}</{tag}>")
 
 
+def line(x1: float, y1: float, x2: float, y2: float, **looks: str | float) -> Markup:
+    return element("line", x1=x1, y1=y1, x2=x2, y2=y2, **looks)
+
+
 def _value(value: str | float) -> str:
     return escape(printable(value)) if isinstance(value, str) else coordinate(value)
 

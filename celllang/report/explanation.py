@@ -9,8 +9,7 @@ from rich.text import Text
 
 from celllang.model.explanation import Explanation, Link, WhatIf
 from celllang.model.numbers import show
-from celllang.report.grid import Grid
-from celllang.report.terminal import spaced
+from celllang.report.grid import Grid, spaced
 from celllang.report.words import amount, counted, exact_amount, printable, share
 
 _MOST_ROWS = 16
@@ -33,7 +32,7 @@ def explanation_json(explanation: Explanation) -> dict[str, object]:
 
 def explanation_view(explanation: Explanation, full: bool = False) -> RenderableType:
     cell = explanation.cell
-    title = f"{printable(cell.title)}: " if cell.title else ""
+    title = f"{cell.title}: " if cell.title else ""
     pace = f"{title}{exact_amount(explanation.time_per_set, cell)} a set"
     if explanation.sets > 1:
         pace += f", {amount(explanation.cycle_time, cell)} a cycle of {explanation.sets} sets"

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from celllang.model.cell import Cell
-from celllang.model.numbers import show
+from celllang.model.numbers import TOLERANCE, show
 from celllang.model.result import Result
 from celllang.model.verdict import Verdict
 from celllang.report.words import amount, counted, exact_amount, gap_text, share
@@ -27,7 +27,6 @@ NO_TIMELINE = "The schedule has no times and its order cannot be timed, so there
 METHOD = "Method"
 RETIMING = "Retiming"
 
-_LEAST_GAIN = Fraction(1, 10**6)  # times are compared to within this
 _MEANING = {
     "optimal": "no cycle takes less time per set",
     "feasible": "a valid cycle, not proved the shortest",
@@ -48,17 +47,18 @@ def result_headline(result: Result) -> Headline:
 
 
 def verdict_headline(verdict: Verdict) -> Headline:
-    cell = verdict.cell
-    warnings = f", {counted(len(verdict.warnings), 'warning')}" if verdict.warnings else ""
-    notes = origin_note(verdict)
-    if verdict.valid:
-        figures = _pace(cell, verdict.cycle_time, verdict.sets) + _retiming(verdict)
-        return Headline("valid", f"the schedule breaks no rule{warnings}", figures, notes)
+    pace = _pace(verdict.cell, verdict.cycle_time, verdict.sets)
     # What a faulty schedule would make per hour is not worth knowing.
-    figures = _pace(cell, verdict.cycle_time, verdict.sets)[:1] + _retiming(verdict)
-    return Headline(
-        "invalid", counted(len(verdict.violations), "violation") + warnings, figures, notes
-    )
+    figures = (pace if verdict.valid else pace[:1]) + _retiming(verdict)
+    return Headline(*judgement(verdict, "schedule"), figures, origin_note(verdict))
+
+
+def judgement(verdict: Verdict, subject: str) -> tuple[str, str]:
+    """A headline's status and meaning."""
+    warnings = f", {counted(len(verdict.warnings), 'warning')}" if verdict.warnings else ""
+    if verdict.valid:
+        return "valid", f"the {subject} breaks no rule{warnings}"
+    return "invalid", counted(len(verdict.violations), "violation") + warnings
 
 
 def origin_note(verdict: Verdict) -> tuple[str, ...]:
@@ -88,7 +88,7 @@ def _retiming(verdict: Verdict) -> list[Figure]:
     can_run = f"this order can run in {exact_amount(best, cell)}"
     if not verdict.valid or own is None:
         return [Figure(RETIMING, "would mend it", f"({can_run})")]
-    if own - best > _LEAST_GAIN:
+    if own - best > TOLERANCE:
         gain = f"would gain {amount(own - best, cell)}, or {share(own - best, own)}"
         return [Figure(RETIMING, gain, f"({can_run})")]
     return [Figure(RETIMING, "gains nothing", "for this order of moves")]

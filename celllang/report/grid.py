@@ -1,10 +1,10 @@
-"""A terminal table that loses no text, and stays quick with very many rows."""
+"""Terminal layout: a table that loses no text, and sections with a line between."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rich.cells import cell_len
-from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
@@ -32,7 +32,7 @@ class Grid:
             yield self._folded(rows)
 
     def _aligned(self, rows: list[list[str]], widths: list[int]) -> Iterator[Segment]:
-        """Some fifty times as fast as rich's own table."""
+        """Plain lines, since rich's own table is slow with thousands of rows."""
         flush_left = [header in self.left for header in self.headers]
         for index, row in enumerate(rows):
             cells = []
@@ -52,3 +52,7 @@ class Grid:
         for row in rows[1:]:
             table.add_row(*map(Text, row))
         return table
+
+
+def spaced(sections: Iterable[RenderableType]) -> RenderableType:
+    return Group(*[piece for section in sections for piece in (Text(), section)][1:])

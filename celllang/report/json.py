@@ -1,12 +1,11 @@
 """Results and verdicts as `--json` gives them. Times stay exact until they are printed."""
 
+from celllang.formats import schedule_json
 from celllang.model.result import Result
 from celllang.model.verdict import Finding, Verdict
 
 
 def result_json(result: Result) -> dict[str, object]:
-    from celllang.formats import schedule_json
-
     return {
         "status": result.status,
         "method": result.method,
@@ -27,8 +26,8 @@ def verdict_json(verdict: Verdict) -> dict[str, object]:
     machines = {name: dict(time) for name, time in (verdict.machines or {}).items()}
     return {
         "valid": verdict.valid,
-        "violations": [finding_json(finding) for finding in verdict.violations],
-        "warnings": [finding_json(finding) for finding in verdict.warnings],
+        "violations": [_finding_json(finding) for finding in verdict.violations],
+        "warnings": [_finding_json(finding) for finding in verdict.warnings],
         "cycle_time": verdict.cycle_time,
         "sets": verdict.sets,
         "time_per_set": verdict.time_per_set,
@@ -38,7 +37,7 @@ def verdict_json(verdict: Verdict) -> dict[str, object]:
     }
 
 
-def finding_json(finding: Finding) -> dict[str, object]:
+def _finding_json(finding: Finding) -> dict[str, object]:
     return {
         "rule": finding.rule,
         "move": finding.move,

@@ -77,3 +77,18 @@ def moment(finding: Finding, timeline: Timeline) -> float | None:
     if time is None and finding.move and finding.move <= len(timeline.moves):
         time = timeline.moves[finding.move - 1].start
     return None if time is None else min(max(float(time), 0.0), float(timeline.length))
+
+
+class Fault(NamedTuple):
+    time: float
+    number: int  # from 1, as the violations are listed
+    finding: Finding
+
+
+def faults(violations: Iterable[Finding], timeline: Timeline) -> list[Fault]:
+    """The violations that have a place on the chart, in order of time."""
+    return sorted(
+        Fault(time, number, finding)
+        for number, finding in enumerate(violations, 1)
+        if (time := moment(finding, timeline)) is not None
+    )

@@ -8,9 +8,9 @@ from itertools import permutations
 
 from celllang.model.cell import INPUT, Cell
 from celllang.model.explanation import Link
-from celllang.model.verdict import Timeline, Verdict
+from celllang.model.verdict import ReplayedMove, Timeline, Verdict
 from celllang.report.drawing import Markup
-from celllang.report.lanes import Bar, Kind, Lane, lanes, moment
+from celllang.report.lanes import Bar, Kind, Lane, faults, lanes
 from celllang.report.words import printable
 
 
@@ -25,25 +25,14 @@ def page_data(verdict: Verdict, timeline: Timeline, chain: Sequence[Link]) -> Ma
     data = {
         "length": timeline.length,
         "unit": printable(cell.unit or ""),
-        "is_ring": is_ring(cell),
+        "is_ring": _is_ring(cell),
         "stations": [
             {"name": printable(cell.stations[index].name), "role": roles.get(index)}
             for index in order
         ],
         "moves": _records(
             "part source target travel wait start end",
-            [
-                (
-                    printable(m.part),
-                    slots[m.source],
-                    slots[m.target],
-                    m.travel,
-                    m.wait,
-                    m.start,
-                    m.end,
-                )
-                for m in timeline.moves
-            ],
+            [_move(move, slots) for move in timeline.moves],
         ),
         "stays": _records(
             "part load unload start ready end",
@@ -64,6 +53,11 @@ def page_data(verdict: Verdict, timeline: Timeline, chain: Sequence[Link]) -> Ma
 
 def _records(fields: str, rows: Sequence[Sequence[object]]) -> dict[str, object]:
     return {"fields": fields.split(), "rows": rows}
+
+
+def _move(move: ReplayedMove, slots: dict[str, int]) -> tuple[object, ...]:
+    times = move.travel, move.wait, move.start, move.end
+    return printable(move.part), slots[move.source], slots[move.target], *times
 
 
 def _critical_bars(timeline: Timeline, chain: Sequence[Link]) -> Iterator[tuple[Kind, int]]:
@@ -94,11 +88,6 @@ def _lane(lane: Lane, slot: int, critical: set[tuple[Kind, int]]) -> dict[str, o
 def _violations(
     verdict: Verdict, timeline: Timeline, slots: dict[str, int]
 ) -> list[dict[str, object]]:
-    placed = [
-        (time, number, finding)
-        for number, finding in enumerate(verdict.violations, 1)
-        if (time := moment(finding, timeline)) is not None
-    ]
     return [
         {
             "number": number,
@@ -106,11 +95,11 @@ def _violations(
             "station": slots.get(finding.station or ""),
             "text": printable(f"{finding.rule}, {finding.message}"),
         }
-        for time, number, finding in sorted(placed, key=lambda each: each[:2])
+        for time, number, finding in faults(verdict.violations, timeline)
     ]
 
 
-def is_ring(cell: Cell) -> bool:
+def _is_ring(cell: Cell) -> bool:
     """Whether most empty trips fit one pace round a circle, and fewer fit one along a line."""
     positions = [station.position for station in cell.stations]
     girth = max(positions) + 1

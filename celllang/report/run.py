@@ -8,11 +8,11 @@ from rich.console import RenderableType
 from celllang.model.cell import Cell
 from celllang.model.numbers import show
 from celllang.model.verdict import Repeat, Run, Verdict
-from celllang.report.figures import Figure, Headline
-from celllang.report.grid import Grid
+from celllang.report.figures import Figure, Headline, judgement
+from celllang.report.grid import Grid, spaced
 from celllang.report.json import verdict_json
 from celllang.report.tables import machines_table, moves_table, robot_table
-from celllang.report.terminal import findings_view, headline_view, spaced
+from celllang.report.terminal import findings_section, headline_view
 from celllang.report.words import amount, counted, share
 
 _MOST_LISTED = 8
@@ -30,13 +30,8 @@ def run_json(verdict: Verdict, run: Run) -> dict[str, object]:
 
 
 def run_view(verdict: Verdict, run: Run, full: bool = False) -> RenderableType:
-    warnings = f", {counted(len(verdict.warnings), 'warning')}" if verdict.warnings else ""
-    found = counted(len(verdict.violations), "violation")
-    status, meaning = ("valid", "the run breaks no rule") if verdict.valid else ("invalid", found)
-    figures = list(_figures(verdict, run, full))
-    sections = [headline_view(verdict.cell, Headline(status, meaning + warnings, figures))]
-    if verdict.violations or verdict.warnings:
-        sections.append(findings_view(verdict.violations, verdict.warnings, verdict.file, full))
+    headline = Headline(*judgement(verdict, "run"), list(_figures(verdict, run, full)))
+    sections = [headline_view(verdict.cell, headline), *findings_section(verdict, full)]
     if run.losses:
         sections.append(_losses_table(run, full))
     if verdict.machines and verdict.robot:

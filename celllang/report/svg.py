@@ -1,15 +1,16 @@
 """A Gantt chart fit for a paper. A long cycle runs on over several strips, at one scale."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from math import ceil
 from textwrap import wrap
 from typing import get_args
 
 from celllang.model.numbers import show
-from celllang.model.verdict import Finding, Timeline, Verdict
+from celllang.model.verdict import Timeline, Verdict
 from celllang.report.axis import tick_label, ticks
-from celllang.report.drawing import INK, MUTED, RULE, Markup, element, picture, text_width
+from celllang.report.drawing import INK, MUTED, RULE, Markup, element, line, picture, text_width
 from celllang.report.figures import (
     METHOD,
     NO_TIMELINE,
@@ -18,8 +19,8 @@ from celllang.report.figures import (
     origin_note,
     verdict_headline,
 )
-from celllang.report.lanes import Bar, Kind, Lane, lanes, moment
-from celllang.report.svg_bars import FAULT, badge, label, line, shape, wrap_arrow
+from celllang.report.lanes import Bar, Fault, Kind, Lane, faults, lanes
+from celllang.report.svg_bars import FAULT, badge, label, shape, wrap_arrow
 from celllang.report.words import counted, line_of, printable
 
 _WIDTH = 900
@@ -74,15 +75,13 @@ def _draw_cycle(sheet: _Sheet, verdict: Verdict, timeline: Timeline, full: bool)
     span = timeline.length / count
     drawn = lanes(verdict.cell, timeline)
 
-    faults: dict[int, list[tuple[float, int, Finding]]] = {}
-    for number, finding in enumerate(verdict.violations, 1):
-        if (time := moment(finding, timeline)) is not None:
-            index = min(int(time / span), count - 1)
-            faults.setdefault(index, []).append((time, number, finding))
+    faults_in: dict[int, list[Fault]] = defaultdict(list)
+    for fault in faults(verdict.violations, timeline):
+        faults_in[min(int(fault.time / span), count - 1)].append(fault)
 
     for index in range(shown):
         strip = _Strip(sheet, drawn, float(span * index), float(span * (index + 1)))
-        strip.draw(sorted(faults.get(index, ()), key=lambda fault: fault[:2]))
+        strip.draw(faults_in[index])
         strip.draw_axis(show(timeline.length) if index == count - 1 else None)
     has_wraps = any(bar.from_last_cycle for lane in drawn[1:] for bar in lane.bars)
     _draw_legend(sheet, verdict.cell.unit, has_wraps)
@@ -108,9 +107,9 @@ class _Strip:
         share = (time - self.start) / (self.end - self.start)
         return self.left + min(max(share, 0), 1) * (self.right - self.left)
 
-    def draw(self, faults: list[tuple[float, int, Finding]]) -> None:
+    def draw(self, marked: list[Fault]) -> None:
         sheet = self.sheet
-        top = sheet.y + (24 if faults else 4)
+        top = sheet.y + (24 if marked else 4)
         sheet.y = top + _LANE_HEIGHT * len(self.lanes)
         for x in (*map(self.x, self.ticks), self.right):
             sheet.marks.append(line(x, top, x, sheet.y, stroke=RULE))
@@ -120,7 +119,7 @@ class _Strip:
             sheet.text(lane.name, self.left - 14, middle + 4, text_anchor="end")
             for bar in lane.between(self.start, self.end):
                 self._draw_bar(bar, middle, is_stay=index > 0)
-        self._draw_faults(faults, top, middles)
+        self._draw_faults(marked, top, middles)
 
     def _draw_bar(self, bar: Bar, middle: float, is_stay: bool) -> None:
         left, right = self.x(bar.start), self.x(bar.end)
@@ -135,12 +134,10 @@ class _Strip:
         if is_stay and bar.into_next_cycle and right == self.right:
             marks.append(wrap_arrow(right + 2, middle))
 
-    def _draw_faults(
-        self, faults: list[tuple[float, int, Finding]], top: float, middles: dict[str, float]
-    ) -> None:
+    def _draw_faults(self, marked: list[Fault], top: float, middles: dict[str, float]) -> None:
         """Violations that are too close for a badge each share one."""
         groups: list[tuple[float, list[int]]] = []
-        for time, number, finding in faults:
+        for time, number, finding in marked:
             x = self.x(time)
             y = middles.get(finding.station or "", top + _LANE_HEIGHT / 2)
             self.sheet.marks += [

@@ -5,7 +5,7 @@ Nothing here has an id or a class, so any number of charts can share a page.
 
 from math import ceil
 
-from celllang.report.drawing import PAPER, Markup, coordinate, element, join, text_width
+from celllang.report.drawing import PAPER, Markup, coordinate, element, join, line, text_width
 from celllang.report.lanes import Kind
 
 FAULT = "#c62828"
@@ -57,10 +57,6 @@ def badge(text: str, x: float, y: float) -> Markup:
     pill = element("rect", x=x - width / 2, y=y - 8, width=width, height=16, rx=8, fill=FAULT)
     words = element("text", text, x=x, y=y + 3.5, text_anchor="middle", fill=PAPER)
     return element("g", pill, words, font_size=10, font_weight="bold")
-
-
-def line(x1: float, y1: float, x2: float, y2: float, **looks: str | float) -> Markup:
-    return element("line", x1=x1, y1=y1, x2=x2, y2=y2, **looks)
 
 
 def _box(

@@ -16,6 +16,7 @@ from celllang.report.drawing import (
     Markup,
     coordinate,
     element,
+    line,
     picture,
     text_width,
 )
@@ -72,7 +73,7 @@ def sweep_svg(rows: Sequence[Row], cell: Cell) -> str:
         *_axes(
             frame, values, across, f"time per set ({cell.unit})" if cell.unit else "time per set"
         ),
-        *(piece for name, line in lines.items() for piece in _line(frame, line, colours[name])),
+        *(piece for name, points in lines.items() for piece in _plot(frame, points, colours[name])),
         *_names(frame, lines, colours),
     )
 
@@ -87,7 +88,7 @@ def _lines(rows: Sequence[Row], across: str) -> dict[str, list[_Point]]:
         time = f"{value_text(outcome.time_per_set)} ({outcome.status})"
         caption = f"{settings_text(parameters)}, {method}: {time}"
         lines.setdefault(name, []).append(_Point(float(parameters[across]), outcome, caption))
-    return {name: line for name, line in lines.items() if any(map(_has_cycle, line))}
+    return {name: points for name, points in lines.items() if any(map(_has_cycle, points))}
 
 
 def _has_cycle(point: _Point) -> bool:
@@ -98,7 +99,7 @@ def _axes(frame: _Frame, values: list[float], across: str, upwards: str) -> Iter
     right, bottom = frame.left + _PLOT_WIDTH, frame.y(0)
     for tick in ticks(0, frame.longest, 8):
         y = frame.y(tick)
-        yield element("line", x1=frame.left, x2=right, y1=y, y2=y, stroke=RULE if tick else MUTED)
+        yield line(frame.left, y, right, y, stroke=RULE if tick else MUTED)
         label = tick_label(tick)
         yield element("text", label, x=frame.left - 8, y=y + 4, text_anchor="end", fill=MUTED)
     marks = ticks(frame.low, frame.high, 12)
@@ -106,16 +107,16 @@ def _axes(frame: _Frame, values: list[float], across: str, upwards: str) -> Iter
         marks = [mark for mark in marks if mark.is_integer()]
     for mark in marks:
         x, label = frame.x(mark), tick_label(mark)
-        yield element("line", x1=x, x2=x, y1=bottom, y2=bottom + 5, stroke=MUTED)
+        yield line(x, bottom, x, bottom + 5, stroke=MUTED)
         yield element("text", label, x=x, y=bottom + 19, text_anchor="middle", fill=MUTED)
     yield element("text", across, x=(frame.left + right) / 2, y=bottom + 40, text_anchor="middle")
     turned = f"translate(22 {coordinate(_TOP + frame.height / 2)}) rotate(-90)"
     yield element("text", upwards, transform=turned, text_anchor="middle")
 
 
-def _line(frame: _Frame, line: list[_Point], colour: str) -> Iterator[Markup]:
+def _plot(frame: _Frame, series: list[_Point], colour: str) -> Iterator[Markup]:
     """A point with no cycle breaks the line."""
-    for has_cycle, stretch in groupby(line, key=_has_cycle):
+    for has_cycle, stretch in groupby(series, key=_has_cycle):
         if not has_cycle:
             continue
         points = list(stretch)
@@ -158,12 +159,12 @@ def _names(
     frame: _Frame, lines: dict[str, list[_Point]], colours: dict[str, str]
 ) -> Iterator[Markup]:
     """Each beside its line's end, and pushed apart where they would meet."""
-    last = {name: [*filter(_has_cycle, line)][-1] for name, line in lines.items()}
+    last = {name: [*filter(_has_cycle, points)][-1] for name, points in lines.items()}
     ends = sorted((frame.y(point.outcome.time_per_set or 0), name) for name, point in last.items())
     x, y = frame.left + _PLOT_WIDTH + 16, float(_TOP - _LINE_HEIGHT)
     for index, (end, name) in enumerate(ends):
         lowest = frame.y(0) - _LINE_HEIGHT * (len(ends) - 1 - index)
         y = min(max(end, y + _LINE_HEIGHT), lowest)
         start = frame.x(last[name].value) + 7
-        yield element("line", x1=start, y1=end, x2=x - 3, y2=y, stroke=RULE)
+        yield line(start, end, x - 3, y, stroke=RULE)
         yield element("text", name, x=x, y=y + 4, fill=colours[name])

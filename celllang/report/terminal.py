@@ -1,7 +1,7 @@
 """Results and verdicts in the terminal: the answer first, then the detail."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from rich.console import Group, RenderableType
 from rich.padding import Padding
@@ -11,6 +11,7 @@ from celllang.model.cell import Cell
 from celllang.model.result import Result
 from celllang.model.verdict import Finding, Verdict
 from celllang.report.figures import Headline, result_headline, verdict_headline
+from celllang.report.grid import spaced
 from celllang.report.tables import machines_table, moves_table, robot_table
 from celllang.report.terminal_gantt import STRIP_MOVES, TerminalGantt
 from celllang.report.words import counted, line_of, printable
@@ -33,10 +34,8 @@ def result_view(result: Result, full: bool = False) -> RenderableType:
 
 
 def verdict_view(verdict: Verdict, full: bool = False) -> RenderableType:
-    sections = [headline_view(verdict.cell, verdict_headline(verdict))]
-    if verdict.violations or verdict.warnings:
-        sections.append(findings_view(verdict.violations, verdict.warnings, verdict.file, full))
-    return spaced([*sections, *_detail(verdict, full)])
+    headline = headline_view(verdict.cell, verdict_headline(verdict))
+    return spaced([headline, *findings_section(verdict, full), *_detail(verdict, full)])
 
 
 def headline_view(cell: Cell, headline: Headline) -> RenderableType:
@@ -51,13 +50,13 @@ def headline_view(cell: Cell, headline: Headline) -> RenderableType:
     return Group(*lines)
 
 
-def findings_view(
-    violations: Sequence[Finding], warnings: Sequence[Finding], file: str | None, full: bool
-) -> RenderableType:
-    return Group(
-        *_findings(violations, "violation", "bold red", file, full),
-        *_findings(warnings, "warning", "bold yellow", file, full),
-    )
+def findings_section(verdict: Verdict, full: bool) -> Iterator[RenderableType]:
+    """One section, or none if there is nothing to say."""
+    if verdict.violations or verdict.warnings:
+        yield Group(
+            *_findings(verdict.violations, "violation", "bold red", verdict.file, full),
+            *_findings(verdict.warnings, "warning", "bold yellow", verdict.file, full),
+        )
 
 
 def _findings(
@@ -90,7 +89,3 @@ def _detail(verdict: Verdict, full: bool) -> Iterator[RenderableType]:
         yield machines_table(verdict.machines)
     if verdict.robot:
         yield robot_table(verdict.robot)
-
-
-def spaced(sections: Iterable[RenderableType]) -> RenderableType:
-    return Group(*[piece for section in sections for piece in (Text(), section)][1:])

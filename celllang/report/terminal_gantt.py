@@ -13,7 +13,7 @@ from rich.text import Text
 from celllang.model.cell import Cell
 from celllang.model.verdict import Finding, Timeline
 from celllang.report.axis import tick_label, ticks
-from celllang.report.lanes import Bar, Kind, Lane, lanes, moment
+from celllang.report.lanes import Bar, Kind, Lane, faults, lanes
 from celllang.report.words import printable
 
 STRIP_MOVES = 16  # about as many as can be told apart in 80 columns
@@ -45,9 +45,8 @@ class TerminalGantt:
             edges = [0.0, *map(float, starts), float(self.timeline.length)]
         else:
             edges = [0.0, float(moves[-1].start)]
-        moments = (moment(finding, self.timeline) for finding in self.violations)
-        faults = sorted(time for time in moments if time is not None)
-        chart = _Chart(lanes(self.cell, self.timeline), faults, options)
+        moments = [fault.time for fault in faults(self.violations, self.timeline)]
+        chart = _Chart(lanes(self.cell, self.timeline), moments, options)
         for start, end in pairwise(edges):
             if start < end:
                 yield from chart.strip(start, end, is_last=end == edges[-1])
@@ -55,9 +54,9 @@ class TerminalGantt:
 
 
 class _Chart:
-    def __init__(self, drawn: list[Lane], faults: list[float], options: ConsoleOptions) -> None:
+    def __init__(self, drawn: list[Lane], moments: list[float], options: ConsoleOptions) -> None:
         self.lanes = drawn
-        self.faults = faults
+        self.moments = moments  # of the violations
         self.has_marked = False
         self.is_ascii = options.ascii_only
         longest = max(cell_len(printable(lane.name)) for lane in drawn)
@@ -73,10 +72,10 @@ class _Chart:
                 yield Text(name, overflow="fold")
                 name = ""
             yield Text.assemble(name, " " * (self.margin - cell_len(name)), *row)
-        last = (bisect_right if is_last else bisect_left)(self.faults, end)
-        if faults := self.faults[bisect_left(self.faults, start) : last]:
+        last = (bisect_right if is_last else bisect_left)(self.moments, end)
+        if moments := self.moments[bisect_left(self.moments, start) : last]:
             self.has_marked = True
-            marked = {self._column(time, start, end) for time in faults}
+            marked = {self._column(time, start, end) for time in moments}
             marks = "".join("^" if at in marked else " " for at in range(max(marked) + 1))
             yield Text(" " * (self.margin + 1) + marks, _FAULT)
         yield self._axis(start, end)
