@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from celllang.analysis.runs import Row, failure, gain, outcome_of
+from celllang.analysis.runs import Row, failure, gain, outcome_of, wait_for_kernels
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError
 from celllang.model.result import Progress
@@ -18,12 +18,15 @@ def compare(
     methods: Iterable[str],
     time_limit: float,
     seed: int,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: Callable[[Progress], None],
 ) -> list[Row]:
     """One method after another, each with every core. An interrupt drops those still to come."""
     rows = []
     for method in methods:
         try:
+            if method == "search":
+                on_progress(Progress("getting the search ready", None, None))
+                wait_for_kernels()
             result = solve(cell, method, time_limit, seed, on_progress=on_progress)
         except InputError as error:
             rows.append(Row({}, method, failure(error)))

@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from itertools import product
 from statistics import fmean
+from sys import intern
 from typing import NamedTuple
 
 from celllang.analysis.compare import HEURISTICS
 from celllang.analysis.design import FACTORS, cell_text, draw, level_names
 from celllang.analysis.runner import Job
-from celllang.analysis.runs import Outcome, Row, Run, gain
+from celllang.analysis.runs import Outcome, Parameters, Row, Run, gain
 from celllang.solvers.heuristics.dispatch import MOST_SETS
 
 METHODS = (*HEURISTICS, "auto")
@@ -42,24 +44,25 @@ def plan_experiment(
 ) -> list[Job]:
     """Run r of a combination is its cell of seed r. The one-set trials use only the first."""
     jobs = []
-    for levels in combinations:
-        for seed in range(1, runs + 1):
-            drawn = draw(levels, seed)
-            plain = cell_text(drawn, machines)
-            texts: dict[tuple[str, int], str] = {}
-            facts: dict[str, int | str] = {
-                "levels": levels,
-                "seed": seed,
-                "parts": len(drawn.times),
-            }
-            facts |= {"m": machines, "eps": drawn.eps, "delta": drawn.delta}
-            trials = [*HEURISTIC.values(), REFERENCE, *((ONE_SET, ONE_SET_SPLIT) * (seed == 1))]
-            for method, split, sets in (trial for trial in trials if trial.method in methods):
-                text = f"{plain}split {split}\ncycle up to {sets} sets\n"
-                # The heuristics must finish, or their rows would depend on the computer.
-                limit = time_limit if method == "auto" else None
-                run = Run(texts.setdefault((split, sets), text), method, limit, 0)
-                jobs.append(Job({**facts, "split": split, "max_sets": sets}, method, run))
+    for levels, seed in product(combinations, range(1, runs + 1)):
+        drawn = draw(levels, seed)
+        plain = cell_text(drawn, machines)
+        facts: Parameters = {
+            "levels": levels,
+            "seed": seed,
+            "parts": len(drawn.times),
+            "m": machines,
+            "eps": drawn.eps,
+            "delta": drawn.delta,
+        }
+        trials = [*HEURISTIC.values(), REFERENCE, *((ONE_SET, ONE_SET_SPLIT) if seed == 1 else ())]
+        for method, split, sets in (trial for trial in trials if trial.method in methods):
+            text = intern(f"{plain}split {split}\ncycle up to {sets} sets\n")  # one copy for four
+            if method == "auto":
+                run = Run(text, method, time_limit, 0, waits_for_kernels=True)
+            else:  # The heuristics must finish, or their rows would depend on the computer.
+                run = Run(text, method, None, 0)
+            jobs.append(Job({**facts, "split": split, "max_sets": sets}, method, run))
     return jobs
 
 

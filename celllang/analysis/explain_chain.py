@@ -1,19 +1,21 @@
 """The chain of moves and stays that sets an order's cycle time."""
 
-from collections import Counter
 from fractions import Fraction
 
+from celllang.analysis.bottleneck import bottleneck_of
 from celllang.model.cell import INPUT, Cell
 from celllang.model.explanation import Explanation, Link
 from celllang.model.numbers import show
 from celllang.model.plan import Plan
 from celllang.model.schedule import Schedule
+from celllang.text.names import listed
 from celllang.timing.constraints import Constraint
-from celllang.timing.cycle import Clash, Timing
+from celllang.timing.cycle import Clash, Timing, schedule_of
 from celllang.timing.shares import best_timing
-from celllang.validation import plan_of
+from celllang.validation import plan_of, validate
 
 _MOST_NAMED = 4
+_LIMITS = {"no-wait": "the wait table", "window": "a window"}
 
 
 def explain_order(cell: Cell, schedule: Schedule) -> Explanation | None:
@@ -66,27 +68,27 @@ def _link(cell: Cell, plan: Plan, link: Constraint) -> Link:
 
 
 def _bottleneck(cell: Cell, timing: Timing, laps: int) -> str:
-    whole = timing.cycle_time * laps
-    work: Counter[int] = Counter()
-    total = Fraction(0)
-    for link in (link for link in timing.critical if link.kind == "work"):
-        work[timing.plan[link.before].target] += 1
-        total += _stay(cell, timing.plan, link)
-    limits = sorted({link.kind for link in timing.critical} & {"window", "no-wait"})
-    tied = " and ".join("a window" if kind == "window" else "the wait table" for kind in limits)
-    held = f", with moves held together by {tied}" if tied else ""
-    if not total and not limits:
+    """A sentence: who it is, and what the critical chain is made of."""
+    stays = [link for link in timing.critical if link.kind == "work"]
+    work = sum((_stay(cell, timing.plan, link) for link in stays), Fraction(0))
+    kinds = {link.kind for link in timing.critical}
+    limits = " and ".join(words for kind, words in _LIMITS.items() if kind in kinds)
+    held = f", with moves held together by {limits}" if limits else ""
+    if not work and not limits:
         return "The robot is the bottleneck: the whole cycle time is its carrying and travelling."
-    if not total:
+    if not work:
         return f"The robot is the bottleneck: its carrying and travelling set the pace{held}."
-    names = [cell.stations[machine].name for machine in sorted(work)]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more machines"]
-    who = f"{', '.join(names[:-1])} and {names[-1]} in turn are" if names[1:] else f"{names[0]} is"
+    if bottleneck_of(validate(cell, schedule_of(cell, timing), retime=False)) == "robot":
+        who = "The robot is"
+    else:
+        machines = sorted({timing.plan[link.before].target for link in stays})
+        names = listed([cell.stations[machine].name for machine in machines], "and", _MOST_NAMED)
+        who = f"{names} in turn are" if machines[1:] else f"{names} is"
     if limits:
-        return f"{who} the bottleneck: {show(total)} of work lies on the critical chain{held}."
-    span = "cycle" if laps == 1 else f"that {laps} cycles take"
+        return f"{who} the bottleneck: {show(work)} of work lies on the critical chain{held}."
+    whole = timing.cycle_time * laps
+    span = "in a cycle" if laps == 1 else f"that {laps} cycles take"
     return (
-        f"{who} the bottleneck: of the {show(whole)} {'in a ' if laps == 1 else ''}{span}, "
-        f"{show(total)} is work and {show(whole - total)} is the robot's moves between."
+        f"{who} the bottleneck: of the {show(whole)} {span}, "
+        f"{show(work)} is work and {show(whole - work)} is the robot's moves between."
     )

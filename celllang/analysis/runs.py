@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
+from celllang.analysis.bottleneck import Bottleneck, bottleneck_of
 from celllang.language import parse_cell
 from celllang.model.base import Frozen
 from celllang.model.cell import Cell
@@ -22,6 +23,7 @@ class Run(NamedTuple):
     method: str
     time_limit: float | None
     seed: int
+    waits_for_kernels: bool = False  # before its clock starts
 
 
 class Outcome(Frozen):
@@ -32,8 +34,9 @@ class Outcome(Frozen):
     lower_bound: Fraction | None = None
     sets: int | None = None
     robot_work: Fraction | None = None  # carrying and travelling
-    bottleneck: Literal["robot", "machine"] | None = None  # whichever waits less for the other
+    bottleneck: Bottleneck | None = None
     reason: str | None = None
+    notes: tuple[str, ...] = ()
     seconds: float = 0.0
 
     @property
@@ -51,9 +54,19 @@ def perform(run: Run) -> Outcome:
     """Solve on one core. Whatever goes wrong becomes the outcome."""
     try:
         cell = _parsed(run.cell) if isinstance(run.cell, str) else run.cell
+        if run.waits_for_kernels:
+            wait_for_kernels()
         return outcome_of(solve(cell, run.method, run.time_limit, run.seed, threads=1))
     except Exception as error:
         return failure(error)
+
+
+@cache
+def wait_for_kernels() -> None:
+    """Once a process. A run that had to do without them would make its method look worse."""
+    from celllang.solvers.kernels import prepare_kernels
+
+    prepare_kernels()
 
 
 @lru_cache(maxsize=1)
@@ -62,19 +75,18 @@ def _parsed(text: str) -> Cell:
 
 
 def outcome_of(result: Result) -> Outcome:
-    work = bottleneck = None
-    if (verdict := result.verdict) and verdict.robot and verdict.machines and result.sets:
+    verdict, work = result.verdict, None
+    if verdict and verdict.robot and result.sets:
         work = (verdict.robot.carrying + verdict.robot.travelling) / result.sets
-        busiest = max(verdict.machines.values(), key=lambda machine: machine.busy)
-        bottleneck = "robot" if verdict.robot.waiting <= busiest.blocked else "machine"
     return Outcome(
         status=result.status,
         time_per_set=result.time_per_set,
         lower_bound=result.lower_bound,
         sets=result.sets,
         robot_work=work,
-        bottleneck=bottleneck,
+        bottleneck=bottleneck_of(verdict) if verdict else None,
         reason=result.reason,
+        notes=result.notes,
         seconds=round(result.seconds, 3),
     )
 

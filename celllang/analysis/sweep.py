@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from celllang.analysis.runner import Job
 from celllang.analysis.runs import Outcome, Run
-from celllang.language import Reading, Source
+from celllang.language import Reading, Settings, Source
 from celllang.model.errors import CellError, InputError
 from celllang.text.names import name_key, quoted
 from celllang.text.numbers import NumberError, parse_number
@@ -59,7 +59,7 @@ def _values(item: str) -> list[Fraction]:
 
 def plan_sweep(
     source: Source,
-    settings: Mapping[str, str],
+    settings: Settings,
     grid: Grid,
     methods: Sequence[str],
     time_limit: float | None,

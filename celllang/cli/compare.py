@@ -3,17 +3,17 @@
 import click
 
 from celllang.analysis.compare import EVERY_METHOD, compare
-from celllang.cli.check import read_cell
-from celllang.cli.common import (
-    Exit,
+from celllang.cli.common.cells import read_source, resolve_cell
+from celllang.cli.common.options import (
     cell_argument,
     json_option,
-    print_json,
+    seed_option,
     set_option,
-    stderr,
-    stdout,
+    time_limit_option,
 )
-from celllang.cli.runs import exit_status, methods_option, time_limit_option
+from celllang.cli.common.output import Exit, print_json, stderr, stdout
+from celllang.cli.common.runs import exit_for_rows, methods_option
+from celllang.language import Settings
 from celllang.report.progress import live_progress
 from celllang.report.rows import comparison_json, comparison_view
 
@@ -21,8 +21,8 @@ from celllang.report.rows import comparison_json, comparison_view
 @click.command("compare", short_help="Show the methods side by side, with gains over LPT.")
 @cell_argument
 @methods_option(EVERY_METHOD, EVERY_METHOD)
-@time_limit_option(10, "Seconds for each method. Default: 10.")
-@click.option("--seed", type=int, metavar="N", default=0, help="For the search. Default: 0.")
+@time_limit_option("Seconds for each method. Default: 10.", default=10)
+@seed_option
 @set_option
 @json_option
 def command(
@@ -30,7 +30,7 @@ def command(
     methods: list[str],
     time_limit: float,
     seed: int,
-    settings: dict[str, str],
+    settings: Settings,
     as_json: bool,
 ) -> Exit:
     """Solve CELL by each method in turn, and show each one's time per set, bound and gain over LPT.
@@ -40,12 +40,12 @@ def command(
     Example:
       celllang compare example-2.cell --method lpt,stage1,auto
     """
-    cell = read_cell(cell_path, settings)
+    cell = resolve_cell(read_source(cell_path), settings)
     with live_progress(stderr(), time_limit * len(methods)) as on_progress:
         rows = compare(cell, methods, time_limit, seed, on_progress)
     if not rows:
         return Exit.INTERRUPTED
-    status = exit_status(rows)
+    status = exit_for_rows(rows)
     if as_json:
         print_json({"rows": comparison_json(rows)})
     else:

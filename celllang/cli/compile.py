@@ -1,22 +1,17 @@
-"""`celllang compile`: export the node/arc MILP."""
+"""`celllang compile`."""
 
 import click
 
-from celllang.cli.check import read_cell
-from celllang.cli.common import cell_argument, json_option, print_json, set_option
-from celllang.text.files import refuse_overwrite
+from celllang.cli.common.cells import read_source, resolve_cell
+from celllang.cli.common.options import cell_argument, json_option, output_option, set_option
+from celllang.cli.common.output import print_json
+from celllang.language import Settings
+from celllang.report.words import counted, printable
 
 
 @click.command("compile")
 @cell_argument
-@click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    required=True,
-    type=click.Path(readable=False),
-    help="Where to write it: FILE.lp or FILE.mps.",
-)
+@output_option("Where to write it: FILE.lp or FILE.mps.", required=True)
 @click.option(
     "--sets",
     metavar="K",
@@ -26,7 +21,7 @@ from celllang.text.files import refuse_overwrite
 @set_option
 @json_option
 def command(
-    cell_path: str, output: str, sets: int | None, settings: dict[str, str], as_json: bool
+    cell_path: str, output: str, sets: int | None, settings: Settings, as_json: bool
 ) -> None:
     """Write the cell's node/arc MILP, for any solver.
 
@@ -37,8 +32,7 @@ def command(
     Example:
       celllang compile models/example-1.cell -o example-1.lp
     """
-    cell = read_cell(cell_path, settings)
-    refuse_overwrite(output, [cell_path])
+    cell = resolve_cell(read_source(cell_path, outputs=[output]), settings)
 
     from celllang.solvers.milp.compiled import compile_milp, export_suffix  # loads SCIP
 
@@ -53,7 +47,6 @@ def command(
         print_json({"file": output, "sets": milp.sets, **sizes})
     else:
         click.echo(
-            f"Wrote {click.format_filename(output)}: the cycle time of {milp.sets} "
-            f"set{'s' * (milp.sets > 1)}, {variables:,} variables ({whole:,} integer), "
-            f"{constraints:,} constraints."
+            f"Wrote {printable(output)}: the cycle time of {counted(milp.sets, 'set')}, "
+            f"{variables:,} variables ({whole:,} integer), {constraints:,} constraints."
         )

@@ -1,22 +1,22 @@
 """`celllang convert`."""
 
-import sys
-
 import click
 
-from celllang.cli.common import cell_argument, set_option, stderr
-from celllang.cli.validate import format_option, resolve_cell
+from celllang.cli.common.cells import read_source, resolve_cell
+from celllang.cli.common.options import cell_argument, output_option, set_option
+from celllang.cli.common.output import print_file, warn
+from celllang.cli.common.schedules import format_option, schedule_argument
 from celllang.formats import FORMS, read_schedule, write_schedule
 from celllang.formats.writers import dropped, schedule_text
-from celllang.language import Source
+from celllang.language import Settings
 from celllang.model.cell import Cell
 from celllang.model.errors import ScheduleError
 from celllang.model.schedule import Schedule
 
 
-@click.command()
+@click.command("convert")
 @cell_argument
-@click.argument("schedule_path", metavar="SCHEDULE", type=click.Path(readable=False))
+@schedule_argument(required=True)
 @click.option(
     "--to",
     "wanted",
@@ -25,13 +25,7 @@ from celllang.model.schedule import Schedule
     help="The form to write.",
 )
 @format_option
-@click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    type=click.Path(readable=False),
-    help="Write here, not to standard output. FILE.xlsx gets csv or log as a workbook.",
-)
+@output_option("Write here, not to standard output. FILE.xlsx gets csv or log as a workbook.")
 @set_option
 def command(
     cell_path: str,
@@ -39,7 +33,7 @@ def command(
     wanted: str,
     form: str | None,
     output: str | None,
-    settings: dict[str, str],
+    settings: Settings,
 ) -> None:
     """Write a schedule in another form.
 
@@ -51,22 +45,20 @@ def command(
     Example:
       celllang convert example-1.cell tour.txt --to csv -o moves.xlsx
     """
-    source = Source.read(cell_path)
-    cell = resolve_cell(source, settings)
+    if output == "-":
+        output = None
+    cell = resolve_cell(read_source(cell_path, schedule_path, [output]), settings)
     schedule = read_schedule(cell, schedule_path, form)
     warnings = []
     if wanted == "log" and not schedule.is_timed:
         schedule = _timed(cell, schedule)
         warnings.append("the schedule has no times, so the log has the best timing of its order")
-    if output is None or output == "-":
-        # A schedule is data: it is UTF-8 whatever the terminal's code page.
-        sys.stdout.buffer.write(schedule_text(cell, schedule, wanted).encode())
+    if output is None:
+        print_file(schedule_text(cell, schedule, wanted))
         warnings += dropped(schedule, wanted)
     else:
-        inputs = [cell_path, schedule_path, *map(str, source.part_lists)]
-        warnings += write_schedule(cell, schedule, output, wanted, inputs=inputs)
-    for warning in warnings:
-        stderr().print(f"warning: {warning}")
+        warnings += write_schedule(cell, schedule, output, wanted)
+    warn(warnings)
 
 
 def _timed(cell: Cell, schedule: Schedule) -> Schedule:

@@ -6,16 +6,16 @@ import click
 
 from celllang.analysis.design import matching
 from celllang.analysis.experiment import METHODS, plan_experiment
-from celllang.cli.common import Exit, json_option, print_json, stdout
-from celllang.cli.generate import machines_option
-from celllang.cli.runs import (
+from celllang.cli.common.options import json_option, machines_option, time_limit_option
+from celllang.cli.common.output import Exit, print_json, stdout
+from celllang.cli.common.runs import (
     check_outputs,
-    exit_status,
+    exit_for_rows,
     finished,
     methods_option,
+    outputs_option,
     runner_options,
-    time_limit_option,
-    write_rows,
+    write_records,
 )
 from celllang.report.experiment import experiment_view
 from celllang.report.rows import row_json
@@ -38,15 +38,8 @@ from celllang.report.rows import row_json
 )
 @machines_option
 @methods_option(METHODS, METHODS)
-@time_limit_option(2, "Seconds for each run of auto. Default: 2.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    type=click.Path(dir_okay=False, path_type=Path),
-    multiple=True,
-    help="Write the rows (.csv, .json). May be repeated.",
-)
+@time_limit_option("Seconds for each run of auto. Default: 2.", default=2)
+@outputs_option("Write the rows (.csv, .json).")
 @runner_options
 @json_option
 def command(
@@ -65,7 +58,7 @@ def command(
     Tables 6.2, 6.4 and 6.5 beside ours, how far each heuristic is from the optimum, and what
     splitting and several sets are worth.
 
-    All 1,620 cells take up to an hour of one core. If it is stopped, the same command resumes.
+    All 1,620 cells take about an hour of one core. If it is stopped, the same command resumes.
 
     \b
     Example:
@@ -73,14 +66,15 @@ def command(
     """
     patterns = (pattern.strip() for text in levels for pattern in text.split(","))
     combinations = sorted({found for pattern in patterns for found in matching(pattern)})
-    check_outputs(outputs, (".csv", ".json"), [], journal)
+    check_outputs(outputs, (".csv", ".json"), journal)
     jobs = plan_experiment(combinations, runs, methods, time_limit, machines)
     with finished(jobs, journal, processes, scheduler) as rows:
-        status = exit_status(rows)
+        status = exit_for_rows(rows)
+        records = list(map(row_json, rows))
         for path in outputs:
-            write_rows(path, rows)
+            write_records(path, records)
         if as_json:
-            print_json({"rows": list(map(row_json, rows))})
+            print_json({"rows": records})
         else:
             stdout().print(experiment_view(rows))
     return status

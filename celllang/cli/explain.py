@@ -2,37 +2,40 @@
 
 import click
 
-from celllang.analysis.explain import explain, with_what_ifs
-from celllang.cli.common import Exit, cell_argument, json_option, print_json, set_option, stdout
-from celllang.cli.solve import exit_for, solve_live
-from celllang.cli.validate import format_option, print_verdict, resolve_cell
+from celllang.analysis.explain import explain
+from celllang.analysis.explain.what_if import with_what_ifs
+from celllang.cli.common.cells import read_source, resolve_cell
+from celllang.cli.common.options import (
+    cell_argument,
+    full_option,
+    json_option,
+    set_option,
+    time_limit_option,
+)
+from celllang.cli.common.output import Exit, exit_for, print_json, stderr, stdout
+from celllang.cli.common.schedules import format_option, print_verdict, schedule_argument
+from celllang.cli.common.solving import solve_live
 from celllang.formats import read_schedule
-from celllang.language import Settings, Source
+from celllang.language import Settings
 from celllang.model.result import Result
 from celllang.report.explanation import explanation_json, explanation_view
 from celllang.report.json import result_json
-from celllang.report.terminal import result_view
+from celllang.report.terminal import findings_section, result_view
 from celllang.solvers.methods import default_time_limit
 from celllang.validation import validate
 
-_WHAT_IF_SHARE = 5
+_WHAT_IF_SHARE = 1 / 5  # of the time limit
 
 
 @click.command("explain", short_help="Say what holds the cycle time, and what would shorten it.")
 @cell_argument
-@click.argument(
-    "schedule_path", metavar="[SCHEDULE]", required=False, type=click.Path(readable=False)
-)
+@schedule_argument(required=False)
 @format_option
-@click.option(
-    "--time-limit",
-    metavar="S",
-    type=click.FloatRange(min=0, min_open=True),
+@time_limit_option(
+    "Seconds for solving the cell. Each what-if gets a fifth of it. Default: 10.",
     default=default_time_limit("auto"),
-    show_default=True,
-    help="Seconds for solving the cell. Each what-if gets a fifth of it.",
 )
-@click.option("--full", is_flag=True, help="Show every link of the chain and every stay's slack.")
+@full_option("Show every link of the chain and every stay's slack.")
 @set_option
 @json_option
 def command(
@@ -53,9 +56,7 @@ def command(
       celllang explain example-1.cell
       celllang explain example-1.cell theirs.csv --set delta=3
     """
-    if cell_path == schedule_path == "-":
-        raise click.UsageError("only one of CELL and SCHEDULE can be standard input")
-    source = Source.read(cell_path)
+    source = read_source(cell_path, schedule_path)
     cell = resolve_cell(source, settings)
     solved = None
     if schedule_path is None:
@@ -69,8 +70,10 @@ def command(
         if not verdict.valid:
             print_verdict(verdict, full, as_json)
             return Exit.INVALID
+        for warnings in findings_section(verdict, full):
+            stderr().print(warnings)
     explanation = explain(source, settings, schedule, verdict)
-    explanation = with_what_ifs(explanation, solved, time_limit / _WHAT_IF_SHARE)
+    explanation = with_what_ifs(explanation, solved, time_limit * _WHAT_IF_SHARE)
     if as_json:
         print_json(explanation_json(explanation))
     else:
@@ -83,4 +86,4 @@ def _nothing_to_explain(result: Result, as_json: bool) -> Exit:
         print_json({**result_json(result), "critical": None, "sensitivity": None})
     else:
         stdout().print(result_view(result))
-    return exit_for(result)
+    return exit_for(result.status)

@@ -2,19 +2,17 @@
 
 import click
 
-from celllang.cli.common import Exit, stderr
+from celllang.cli.common.options import FILE
+from celllang.cli.common.output import Exit, print_file, say
 from celllang.language.formatter import format_cell
 from celllang.model.errors import CellError, Diagnostic, InputError
 from celllang.model.limits import MAX_CELL_BYTES
-from celllang.report.words import printable
 from celllang.text.decoding import decode
 from celllang.text.files import file_name, read_bytes, write_file
 
 
 @click.command("fmt", short_help="Lay cells out in the one canonical way.")
-@click.argument(
-    "paths", metavar="CELL...", nargs=-1, required=True, type=click.Path(readable=False)
-)
+@click.argument("paths", metavar="CELL...", nargs=-1, required=True, type=FILE)
 @click.option("--check", is_flag=True, help="Change nothing; exit 1 if a file would change.")
 def command(paths: tuple[str, ...], check: bool) -> Exit:
     """Rewrite each CELL with canonical spacing and aligned tables. Comments and meaning are kept,
@@ -42,12 +40,12 @@ def _format(path: str, check: bool) -> bool:
     data = read_bytes(path, MAX_CELL_BYTES, CellError)
     text = decode(data, name, CellError)
     formatted = format_cell(text, name)
-    content = (formatted.replace("\n", "\r\n") if b"\r\n" in data else formatted).encode()
+    content = formatted.replace("\n", "\r\n") if b"\r\n" in data else formatted
     if path == "-" and not check:
-        click.echo(content, nl=False)
+        print_file(content)
     elif formatted != text:
         if not check:
             write_file(path, content)
         verb = "would format" if check else "formatted"
-        stderr().print(f"{verb} {printable(name)}", soft_wrap=True)
+        say(f"{verb} {name}")
     return formatted != text

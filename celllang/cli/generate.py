@@ -3,24 +3,16 @@
 import click
 
 from celllang.analysis.design import cell_text, draw
-from celllang.cli.common import json_option, print_json
-from celllang.model.limits import MAX_MACHINES
+from celllang.cli.common.options import json_option, machines_option, output_option
+from celllang.cli.common.output import print_file, print_json
 from celllang.text.files import write_file
-
-machines_option = click.option(
-    "--machines",
-    type=click.IntRange(1, MAX_MACHINES),
-    metavar="M",
-    default=2,
-    help="Machines in the line. Default: 2.",
-)
 
 
 @click.command("generate", short_help="Write a random cell of the thesis's design.")
 @click.option("--levels", metavar="DIGITS", required=True, help="A level for each factor.")
 @click.option("--seed", type=int, metavar="N", default=1, help="Default: 1.")
 @machines_option
-@click.option("-o", "--output", metavar="FILE", help="Default: standard output.")
+@output_option("Default: standard output.")
 @json_option
 def command(levels: str, seed: int, machines: int, output: str | None, as_json: bool) -> None:
     """Write a random in-line cell at five levels. The same levels and seed always give the same
@@ -44,4 +36,4 @@ def command(levels: str, seed: int, machines: int, output: str | None, as_json: 
     if as_json:
         print_json({"cell": text})
     elif not output:
-        click.echo(text.encode(), nl=False)  # as bytes, so that Windows leaves the line ends alone
+        print_file(text)

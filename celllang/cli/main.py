@@ -3,13 +3,16 @@
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from celllang.cli.common import Exit, print_json, stderr
+from celllang.cli.common.output import Exit, print_diagnostics, print_json
 from celllang.model.errors import Diagnostic, InputError
+from celllang.report.diagnostics import diagnostics_json
 
 COMMANDS = (
     "new",
@@ -40,6 +43,23 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"celllang.cli.{cmd_name}").command
         return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _ending_at_a_closed_pipe(ctx):  # --help prints from here
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> object:
+        with _ending_at_a_closed_pipe(ctx):
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _ending_at_a_closed_pipe(ctx: click.Context) -> Iterator[None]:
+    """click would exit with 1, which is INVALID."""
+    try:
+        yield
+    except BrokenPipeError:
+        ctx.exit(Exit.CLOSED_PIPE)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -83,12 +103,10 @@ def run(arguments: list[str]) -> int:
 
 
 def _refuse(diagnostics: tuple[Diagnostic, ...], as_json: bool) -> int:
-    from celllang.report.diagnostics import diagnostics_json, diagnostics_view
-
     if as_json:
         print_json(diagnostics_json(diagnostics))
     else:
-        stderr().print(diagnostics_view(diagnostics), crop=False)
+        print_diagnostics(diagnostics)
     return Exit.BAD_INPUT
 
 
@@ -97,4 +115,12 @@ def main() -> NoReturn:
         # Redirected output may be in a code page that lacks a character of a user's name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    try:
+        status = run(sys.argv[1:])
+    except BrokenPipeError:  # while a refusal was being printed
+        status = Exit.CLOSED_PIPE
+    if status == Exit.CLOSED_PIPE:
+        # Python flushes both streams as it exits, and would complain of what is left in them.
+        for descriptor in (1, 2):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+    sys.exit(status)

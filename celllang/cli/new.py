@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from celllang.cli.common import stderr, stdout
+from celllang.cli.common.options import output_option
+from celllang.cli.common.output import say, stdout
 from celllang.model.errors import InputError
 from celllang.report.grid import Grid
-from celllang.report.words import printable
 from celllang.resources import bundled
 from celllang.text.files import write_file
 from celllang.text.names import name_key, unknown
@@ -16,7 +16,7 @@ from celllang.text.names import name_key, unknown
 
 @click.command("new", short_help="Start from a bundled model, or list them.")
 @click.argument("model", required=False)
-@click.option("-o", "--output", metavar="FILE", help="Where to write it.  [default: MODEL.cell]")
+@output_option("Where to write it. Default: MODEL.cell.")
 def command(model: str | None, output: str | None) -> None:
     """Copy the bundled MODEL into the current folder. With no MODEL, list them. An existing file
     is never overwritten.
@@ -40,4 +40,4 @@ def command(model: str | None, output: str | None) -> None:
     if lexists(target):
         raise InputError.saying("this file exists; name another with -o", str(target))
     write_file(target, models[name])
-    stderr().print(f"wrote {printable(str(target))}", soft_wrap=True)
+    say(f"wrote {target}")

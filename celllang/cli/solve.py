@@ -2,59 +2,36 @@
 
 import click
 
-from celllang.cli.common import (
-    Exit,
+from celllang.cli.common.cells import read_source, resolve_cell
+from celllang.cli.common.options import (
     cell_argument,
+    full_option,
     json_option,
-    print_json,
+    output_option,
+    seed_option,
     set_option,
-    stderr,
-    stdout,
+    time_limit_option,
 )
-from celllang.cli.validate import resolve_cell
+from celllang.cli.common.output import Exit, exit_for, print_json, say, stdout, warn
+from celllang.cli.common.solving import method_option, solve_live
 from celllang.formats import write_schedule
-from celllang.language import Settings, Source
-from celllang.model.cell import Cell
-from celllang.model.result import Result
-from celllang.report.progress import live_progress
-from celllang.report.words import printable
-from celllang.solvers.methods import METHODS, default_time_limit, solve
-from celllang.text.files import refuse_overwrite
-
-method_option = click.option(
-    "--method",
-    type=click.Choice(list(METHODS), case_sensitive=False),
-    default="auto",
-    show_default=True,
-    help="How to solve.",
-)
-time_limit_option = click.option(
-    "--time-limit",
-    type=float,
-    metavar="S",
-    help="Seconds. Default: 10 for auto, 60 for the other methods.",
-)
+from celllang.language import Settings
+from celllang.report.json import result_json
 
 
 @click.command("solve", short_help="Find the robot program with the shortest cycle.")
 @cell_argument
 @method_option
-@time_limit_option
-@click.option("--seed", type=int, default=0, metavar="N", help="For the search. Default: 0.")
+@time_limit_option()
+@seed_option
 @click.option(
     "--iterations",
     type=click.IntRange(min=1),
     metavar="N",
     help="Stop --method search after N changes tried, which makes it repeatable.",
 )
-@click.option(
-    "-o",
-    "--output",
-    metavar="FILE",
-    type=click.Path(readable=False),
-    help="Write the schedule: JSON, or as the suffix says (.csv, .xlsx, .log, .tour).",
-)
-@click.option("--full", is_flag=True, help="Show every move of a long schedule.")
+@output_option("Write the schedule: JSON, or as the suffix says (.csv, .xlsx, .log, .tour).")
+@full_option("Show every move of a long schedule.")
 @set_option
 @json_option
 def command(
@@ -87,37 +64,18 @@ def command(
       celllang solve example-1.cell
       celllang solve m-machines.cell --set m=5 --time-limit 30 -o cycle.json
     """
-    source = Source.read(cell_path)
-    cell = resolve_cell(source, settings)
-    if output is not None:
-        refuse_overwrite(output, (cell_path, *source.part_lists))
+    cell = resolve_cell(read_source(cell_path, outputs=[output]), settings)
     result = solve_live(cell, method, time_limit, seed, iterations)
-    # The report comes first, so that a file which cannot be written loses nothing.
-    if not as_json:
-        from celllang.report.terminal import result_view
+    try:
+        # The report comes first, so that a file which cannot be written loses nothing.
+        if not as_json:
+            from celllang.report.terminal import result_view
 
-        stdout().print(result_view(result, full))
-    if output is not None and result.schedule:
-        for warning in write_schedule(cell, result.schedule, output):
-            stderr().print(printable(f"warning: {warning}"))
-        stderr().print(printable(f"Wrote {output}"), soft_wrap=True)
+            stdout().print(result_view(result, full))
+    finally:  # Nor does a reader who stops early, as `head` does, lose the file.
+        if output is not None and result.schedule:
+            warn(write_schedule(cell, result.schedule, output))
+            say(f"Wrote {output}")
     if as_json:
-        from celllang.report.json import result_json
-
         print_json(result_json(result))
-    return exit_for(result)
-
-
-def solve_live(
-    cell: Cell, method: str, time_limit: float | None, seed: int = 0, iterations: int | None = None
-) -> Result:
-    """Solve, with the best, the bound and the gap on standard error as they change."""
-    limit = default_time_limit(method) if time_limit is None else time_limit
-    with live_progress(stderr(), limit) as on_progress:
-        return solve(cell, method, limit, seed, iterations=iterations, on_progress=on_progress)
-
-
-def exit_for(result: Result) -> Exit:
-    if result.schedule:
-        return Exit.FINE
-    return Exit.INVALID if result.status == "infeasible" else Exit.NOTHING_FOUND
+    return exit_for(result.status)

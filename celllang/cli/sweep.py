@@ -6,27 +6,26 @@ import click
 
 from celllang.analysis.compare import EVERY_METHOD
 from celllang.analysis.sweep import parse_grid, plan_sweep
-from celllang.cli.common import (
-    Exit,
+from celllang.cli.common.cells import read_source
+from celllang.cli.common.options import (
     cell_argument,
     json_option,
-    print_json,
+    seed_option,
     set_option,
-    stderr,
-    stdout,
+    time_limit_option,
 )
-from celllang.cli.runs import (
+from celllang.cli.common.output import Exit, print_diagnostics, print_json, stdout
+from celllang.cli.common.runs import (
     check_outputs,
-    exit_status,
+    exit_for_rows,
     finished,
     methods_option,
+    outputs_option,
     runner_options,
-    time_limit_option,
-    write_rows,
+    write_records,
 )
-from celllang.language import Source
-from celllang.report.diagnostics import diagnostics_view
-from celllang.report.rows import row_json, sweep_view
+from celllang.language import Settings
+from celllang.report.rows import sweep_json, sweep_view
 from celllang.report.sweep_chart import sweep_svg
 from celllang.text.files import write_file
 
@@ -42,16 +41,9 @@ from celllang.text.files import write_file
     "May be repeated.",
 )
 @methods_option(EVERY_METHOD, ["auto"])
-@time_limit_option(None, "Seconds for each run. Default: as for solve.")
-@click.option("--seed", type=int, metavar="N", default=0, help="For the search. Default: 0.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    type=click.Path(dir_okay=False, path_type=Path),
-    multiple=True,
-    help="Write the rows (.csv, .json) or a chart (.svg). May be repeated.",
-)
+@time_limit_option("Seconds for each run. Default: as for solve.")
+@seed_option
+@outputs_option("Write the rows (.csv, .json) or a chart (.svg).")
 @runner_options
 @set_option
 @json_option
@@ -65,7 +57,7 @@ def command(
     processes: int | None,
     scheduler: str | None,
     journal: Path | None,
-    settings: dict[str, str],
+    settings: Settings,
     as_json: bool,
 ) -> Exit:
     """Solve CELL for every combination of the varied parameters, by each method, and show the time
@@ -76,20 +68,20 @@ def command(
       celllang sweep m-machines.cell --vary delta=1..9 --vary m=2,3,5 -o chart.svg
     """
     grid = parse_grid(vary, fixed=settings)
-    source = Source.read(cell_path)
-    check_outputs(outputs, (".csv", ".json", ".svg"), [cell_path, *source.part_lists], journal)
+    check_outputs(outputs, (".csv", ".json", ".svg"), journal)
+    source = read_source(cell_path, outputs=outputs)
     first, jobs = plan_sweep(source, settings, grid, methods, time_limit, seed)
-    if first.warnings:
-        stderr().print(diagnostics_view(first.warnings), crop=False)
+    print_diagnostics(first.warnings)
     with finished(jobs, journal, processes, scheduler) as rows:
-        status = exit_status(rows)
+        status = exit_for_rows(rows)
+        records = sweep_json(rows)
         for path in outputs:
             if path.suffix.lower() == ".svg":
                 write_file(path, sweep_svg(rows, first.cell))
             else:
-                write_rows(path, rows)
+                write_records(path, records)
         if as_json:
-            print_json({"rows": list(map(row_json, rows))})
+            print_json({"rows": records})
         else:
             stdout().print(sweep_view(rows))
     return status

@@ -4,54 +4,26 @@ from fractions import Fraction
 
 import click
 
-from celllang.cli.common import (
-    Exit,
-    cell_argument,
-    json_option,
-    print_json,
-    set_option,
-    stderr,
-    stdout,
+from celllang.cli.common.cells import read_source, resolve_cell
+from celllang.cli.common.options import FILE, cell_argument, full_option, json_option, set_option
+from celllang.cli.common.output import Exit, say
+from celllang.cli.common.schedules import (
+    cycle_time_option,
+    format_option,
+    print_verdict,
+    schedule_argument,
 )
-from celllang.formats import READABLE_FORMS, read_schedule, write_schedule
-from celllang.language import Settings, Source
-from celllang.model.cell import Cell
+from celllang.formats import read_schedule, write_schedule
+from celllang.language import Settings
+from celllang.model.collector import collector_paused
 from celllang.model.verdict import Verdict
-from celllang.report.diagnostics import diagnostics_view
-from celllang.report.words import amount, printable
-from celllang.text.files import refuse_overwrite
-from celllang.text.numbers import NumberError, parse_number
+from celllang.report.words import amount
 from celllang.validation import validate
-from celllang.validation.verdicts import collector_paused
-
-
-def _time(_: click.Context, __: click.Parameter, text: str | None) -> Fraction | None:
-    try:
-        time = None if text is None else parse_number(text)
-    except NumberError as error:
-        raise click.BadParameter(str(error)) from None
-    if time is not None and time < 0:
-        raise click.BadParameter("a cycle time is never negative")
-    return time
-
-
-cycle_time_option = click.option(
-    "--cycle-time",
-    metavar="T",
-    callback=_time,
-    help="The cycle time to check, in place of the schedule's own claim.",
-)
-format_option = click.option(
-    "--format",
-    "form",
-    type=click.Choice(READABLE_FORMS, case_sensitive=False),
-    help="The schedule's form. By default its content tells.",
-)
 
 
 @click.command("validate", short_help="Check a schedule made anywhere, in any form.")
 @cell_argument
-@click.argument("schedule_path", metavar="SCHEDULE", type=click.Path(readable=False))
+@schedule_argument(required=True)
 @cycle_time_option
 @format_option
 @click.option(
@@ -64,10 +36,10 @@ format_option = click.option(
     "--fix",
     "fix_path",
     metavar="FILE",
-    type=click.Path(readable=False),
+    type=FILE,
     help="Write the best timing of the order to FILE.",
 )
-@click.option("--full", is_flag=True, help="Show every move and violation of a long schedule.")
+@full_option("Show every move and violation of a long schedule.")
 @set_option
 @json_option
 def command(
@@ -94,12 +66,7 @@ def command(
     """
     if is_run and (fix_path is not None or cycle_time is not None):
         raise click.UsageError("a run has no cycle, so --run takes neither --fix nor --cycle-time")
-    if cell_path == schedule_path == "-":
-        raise click.UsageError("only one of CELL and SCHEDULE can be standard input")
-    source = Source.read(cell_path)
-    cell = resolve_cell(source, settings)
-    if fix_path is not None:
-        refuse_overwrite(fix_path, (cell_path, schedule_path, *source.part_lists))
+    cell = resolve_cell(read_source(cell_path, schedule_path, [fix_path]), settings)
     with collector_paused():
         schedule = read_schedule(cell, schedule_path, form)
         if is_run:
@@ -113,34 +80,8 @@ def command(
         is_valid = verdict.valid
         del schedule, verdict  # or the collector, once back, would look through every move
     for line in fixed:
-        stderr().print(printable(line))
+        say(line)
     return Exit.FINE if is_valid else Exit.INVALID
-
-
-def resolve_cell(source: Source, settings: Settings) -> Cell:
-    """As `read_cell`, for a command that needs the source again."""
-    reading = source.resolve(settings)
-    if reading.warnings:
-        stderr().print(diagnostics_view(reading.warnings), crop=False)
-    return reading.cell
-
-
-def print_verdict(verdict: Verdict, full: bool, as_json: bool) -> None:
-    if verdict.run:
-        from celllang.report.run import run_json, run_view
-
-        if as_json:
-            print_json(run_json(verdict, verdict.run))
-        else:
-            stdout().print(run_view(verdict, verdict.run, full))
-    elif as_json:
-        from celllang.report.json import verdict_json
-
-        print_json(verdict_json(verdict))
-    else:
-        from celllang.report.terminal import verdict_view
-
-        stdout().print(verdict_view(verdict, full))
 
 
 def _fix(verdict: Verdict, path: str) -> list[str]:

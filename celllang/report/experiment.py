@@ -8,7 +8,7 @@ from rich.text import Text
 from celllang.analysis.experiment import ALL, GROUPS, Spread, Summary, Table, summarise
 from celllang.analysis.runs import Row
 from celllang.report.grid import Grid
-from celllang.report.rows import percent, reasons
+from celllang.report.rows import percent, remarks
 from celllang.report.words import counted
 
 # In the order of GROUPS, as printed there. The last line of each is from the chapter's text.
@@ -58,7 +58,7 @@ def experiment_view(rows: Sequence[Row]) -> RenderableType:
         headers = ["factor", "level", *(header for header, _ in columns)]
         grid = Grid(headers, lines, left=("factor", "level"))
         parts += [Text(), Text(title, style="bold"), grid, Text(note)]
-    return Group(*parts, *reasons(rows))
+    return Group(*parts, *remarks(rows, with_notes=False))
 
 
 def _sections(summary: Summary, methods: set[str]) -> Iterator[Section]:

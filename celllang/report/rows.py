@@ -1,6 +1,6 @@
 """The rows of `compare`, `sweep` and `experiment`: in the terminal, as JSON and as CSV."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from rich.console import Group, RenderableType
@@ -11,14 +11,15 @@ from celllang.analysis.runs import Parameters, Row
 from celllang.model.numbers import show
 from celllang.report.grid import Grid
 from celllang.report.words import gap_text, printable, share
-from celllang.text.tables import csv_text
+from celllang.text.grids import csv_text
 
-Record = dict[str, Fraction | float | str | None]
+Value = Fraction | float | str | tuple[str, ...] | None
+Record = dict[str, Value]
 
-_MOST_REASONS = 20
+_MOST_REMARKS = 20
 
 
-def row_json(row: Row) -> Record:
+def row_json(row: Row, **more: Value) -> Record:
     """A parameter whose name is one of our keys is given as `let NAME`."""
     outcome = row.outcome
     ours: Record = {
@@ -33,19 +34,32 @@ def row_json(row: Row) -> Record:
         "bottleneck": outcome.bottleneck,
         "seconds": outcome.seconds,
         "reason": outcome.reason,
+        **more,
     }
-    return {f"let {k}" if k in ours else k: value for k, value in row.parameters.items()} | ours
+    return {_heading(name, ours): value for name, value in row.parameters.items()} | ours
+
+
+def sweep_json(rows: Iterable[Row]) -> list[Record]:
+    return [row_json(row, notes=row.outcome.notes) for row in rows]
 
 
 def comparison_json(rows: list[Row]) -> list[Record]:
-    gains = gains_over_lpt(rows)
-    return [row_json(row) | {"gain_over_lpt": gain} for row, gain in zip(rows, gains, strict=True)]
+    return [
+        row_json(row, notes=row.outcome.notes, gain_over_lpt=gain)
+        for row, gain in zip(rows, gains_over_lpt(rows), strict=True)
+    ]
 
 
-def rows_csv(rows: Iterable[Row]) -> str:
+def records_csv(records: Sequence[Record]) -> str:
     """Without `exact`, which a spreadsheet would take for a date."""
-    records = [{k: v for k, v in row_json(row).items() if k != "exact"} for row in rows]
-    return csv_text([list(records[0]), *(record.values() for record in records)])
+    keys = [key for key in records[0] if key != "exact"]
+    values = ([record[key] for key in keys] for record in records)
+    joined = ([" ".join(v) if isinstance(v, tuple) else v for v in row] for row in values)
+    return csv_text([keys, *joined])
+
+
+def _heading(parameter: str, ours: Container[str]) -> str:
+    return f"let {parameter}" if parameter in ours else parameter
 
 
 def percent(part: Fraction | float | None, places: int = 1) -> str:
@@ -73,7 +87,7 @@ def comparison_view(rows: list[Row]) -> RenderableType:
         }
         for row, gain in zip(rows, gains_over_lpt(rows), strict=True)
     ]
-    return Group(_grid(lines), *reasons(rows))
+    return Group(_grid(lines), *remarks(rows))
 
 
 def sweep_view(rows: Sequence[Row]) -> RenderableType:
@@ -84,9 +98,9 @@ def sweep_view(rows: Sequence[Row]) -> RenderableType:
         if outcome.robot_work is not None and outcome.time_per_set is not None:
             ours["robot"] = share(outcome.robot_work, outcome.time_per_set)
             ours["bottleneck"] = outcome.bottleneck or ""
-        varied = {f"let {k}" if k in ours else k: value_text(v) for k, v in row.parameters.items()}
+        varied = {_heading(name, ours): value_text(v) for name, v in row.parameters.items()}
         lines.append(varied | ours)
-    return Group(_grid(lines), *reasons(rows))
+    return Group(_grid(lines), *remarks(rows))
 
 
 def _result_columns(row: Row) -> dict[str, str]:
@@ -106,20 +120,21 @@ def _grid(lines: Sequence[Mapping[str, str]]) -> Grid:
     return Grid(headers, cells, left=("method", "status", "bottleneck"))
 
 
-def reasons(rows: Iterable[Row]) -> Iterator[Text]:
-    """Why rows have no time: each reason once, at its first row."""
+def remarks(rows: Iterable[Row], with_notes: bool = True) -> Iterator[Text]:
+    """Why rows have no time, and their notes: each remark once, at its first row."""
     rows_of: dict[str, list[Row]] = {}
     for row in rows:
-        if row.outcome.reason:
-            rows_of.setdefault(row.outcome.reason, []).append(row)
+        notes = row.outcome.notes if with_notes else ()
+        for remark in filter(None, (row.outcome.reason, *notes)):
+            rows_of.setdefault(remark, []).append(row)
     if rows_of:
         yield Text()
-    for reason, (first, *others) in list(rows_of.items())[:_MOST_REASONS]:
+    for remark, (first, *others) in list(rows_of.items())[:_MOST_REMARKS]:
         where = [settings_text(first.parameters)] if first.parameters else []
-        if not reason.startswith(f"{first.method} "):
+        if not remark.startswith(f"{first.method} "):
             where.append(first.method)
         more = f" (and {len(others):,} more)" if others else ""
         place = f"{', '.join(where)}{more}: " if where else ""
-        yield Text(printable(place + reason.replace("\n", "; ")))
-    if len(rows_of) > _MOST_REASONS:
-        yield Text(f"{len(rows_of) - _MOST_REASONS:,} more reasons are in the CSV and the JSON.")
+        yield Text(printable(place + remark.replace("\n", "; ")))
+    if len(rows_of) > _MOST_REMARKS:
+        yield Text(f"{len(rows_of) - _MOST_REMARKS:,} more remarks are in the CSV and the JSON.")

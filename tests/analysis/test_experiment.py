@@ -3,6 +3,7 @@ from collections import Counter
 import pytest
 from rich.console import Console
 
+from celllang.analysis import runs
 from celllang.analysis.experiment import ALL, METHODS, plan_experiment, summarise
 from celllang.analysis.runs import Outcome, Row
 from celllang.language import parse_cell
@@ -55,6 +56,15 @@ def test_auto_runs_once_a_cell_and_twice_more_on_the_first():
         cell = parse_cell(run.cell)
         assert (cell.max_sets, cell.split) == (facts["max_sets"], facts["split"].split()[0])
         assert (cell.parts_per_set, len(cell.machines)) == (facts["parts"], 3)
+
+
+def test_auto_alone_waits_for_the_kernels_before_it_solves(monkeypatch):
+    events = []
+    monkeypatch.setattr(runs, "wait_for_kernels", lambda: events.append("ready"))
+    monkeypatch.setattr(runs, "solve", lambda cell, method, *_, **__: events.append(method))
+    for job in plan_experiment(["11111"], 1, ["lpt", "auto"], 2, 2):
+        runs.perform(job.run)
+    assert events == ["lpt", *["ready", "auto"] * 3]
 
 
 def test_the_thesis_figures_stand_beside_ours_within_80_columns():

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from celllang.analysis.explain import explain
-from celllang.analysis.explain_slack import slack_of
+from celllang.analysis.explain.slack import slack_of
 from celllang.formats import parse_schedule
 from celllang.language import Source
 from celllang.model.schedule import Schedule
@@ -35,7 +35,7 @@ def explained(text, order, **settings):
             "M1 is the bottleneck: of the 42 in a cycle, 30",
         ),
         ({"A": 1, "b": 2}, {"eps": 6, "delta": 8, "a": 0, "b": 0}, "The robot is the bottleneck"),
-        ({"a": 10, "b": 10}, {"eps": 6, "delta": 8, "a": 1, "b": 1}, ""),
+        ({"a": 10, "b": 10}, {"eps": 6, "delta": 8, "a": 1, "b": 1}, "The robot is"),
     ],
     ids=["machine", "robot", "all three tie"],
 )
@@ -43,6 +43,13 @@ def test_the_cost_of_a_rise_is_the_slope_of_the_closed_form(settings, slopes, bo
     explanation = explained(FLOW_SHOP, "A0 A2 A1", **settings)
     assert explanation.sensitivity == slopes
     assert explanation.bottleneck.startswith(bottleneck)
+
+
+def test_work_on_the_chain_does_not_make_a_blocked_machine_the_bottleneck():
+    # The robot waits 1 at M2, and M1 is done long before it comes back.
+    explanation = explained(line_cell([2, 1]), "L1:P1 L2:P2 U2 U1")
+    assert "work" in {link.kind for link in explanation.critical}
+    assert explanation.bottleneck.startswith("The robot is the bottleneck: of the")
 
 
 def test_slack_is_what_the_closed_form_leaves():
@@ -113,6 +120,7 @@ def test_costs_agree_with_finite_differences():
 
 
 def test_a_stay_can_grow_by_its_slack_and_no_more():
+    compared = 0
     for seed, _, cell, plan in planned_cells(150):
         if isinstance(timing := time_plan(cell, plan), Clash):
             continue
@@ -124,3 +132,5 @@ def test_a_stay_can_grow_by_its_slack_and_no_more():
                 after = time_constraints(plan, [*links[:at], grown, *links[at + 1 :]])
                 is_same = not isinstance(after, Clash) and after.cycle_time == timing.cycle_time
                 assert is_same == (not more), seed
+                compared += 1
+    assert compared >= 100

@@ -1,6 +1,7 @@
 import pytest
 
-from celllang.solvers import heuristics
+from celllang.analysis import compare
+from celllang.solvers import heuristics, portfolio
 from tests.support.cases import cell_path
 
 EXAMPLE_2 = cell_path("example-2")
@@ -22,6 +23,15 @@ def test_every_method_is_compared_by_default(cli):
     rows = cli("compare", cell_path("one-part-split"), "--time-limit", 1, "--json").json["rows"]
     times = {row["method"]: row["time_per_set"] for row in rows}
     assert (len(times), times["lpt"], times["auto"]) == (8, 117, 63)
+
+
+def test_the_search_starts_only_once_its_kernels_are_ready(cli, monkeypatch):
+    events = []
+    monkeypatch.setattr(compare, "wait_for_kernels", lambda: events.append("ready"))
+    monkeypatch.setattr(heuristics, "run_lpt", lambda _: events.append("lpt"))
+    monkeypatch.setattr(portfolio, "run_search", lambda _: events.append("search"))
+    cli("compare", EXAMPLE_2, "--method", "lpt,search")
+    assert events == ["lpt", "ready", "search"]
 
 
 def test_a_cell_with_no_cycle_exits_1(cli):

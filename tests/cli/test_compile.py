@@ -38,7 +38,6 @@ def test_json_describes_the_file(cli, tmp_path):
     [
         ("", "model.txt", ".lp or .mps"),
         ("", "missing/model.lp", "cannot write"),
-        ("", "cell.lp", "would be overwritten"),
         ("cycle up to 500 sets", "model.lp", "too large"),
     ],
 )

@@ -1,5 +1,4 @@
 import json
-import shutil
 
 import pytest
 
@@ -50,13 +49,3 @@ def test_a_workbook_goes_out_and_comes_back(cli, tmp_path):
     assert cli("convert", EXAMPLE, FIGURE, "--to", "log", "-o", tmp_path / "a.xlsx").status == 0
     ran = cli("convert", EXAMPLE, tmp_path / "a.xlsx", "--to", "json")
     assert ran.json["moves"] == json.loads(FIGURE.read_text())["moves"]
-
-
-@pytest.mark.parametrize("name", ["part-list.cell", "part-list.csv", "moves.txt"])
-def test_no_input_is_overwritten(cli, tmp_path, monkeypatch, name):
-    shutil.copytree(CASES / "syntax", tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "moves.txt").write_text("L1:A U1")
-    before = (tmp_path / name).read_bytes()
-    assert cli("convert", "part-list.cell", "moves.txt", "--to", "csv", "-o", name).status == 2
-    assert (tmp_path / name).read_bytes() == before

@@ -26,6 +26,14 @@ def test_a_schedule_with_slack_is_explained_at_its_best_timing(cli):
     assert "173 a set\nAs given, the cycle takes 180." in ran.out
 
 
+def test_a_valid_schedules_warnings_go_to_standard_error(cli, tmp_path):
+    path = tmp_path / "slow.csv"
+    path.write_text("part,from,to,start,end\nP1,I,M1,0,9\nP1,M1,O,109,115\n")
+    ran = cli("explain", cell_path("one-part"), path, "--time-limit", 0.1, "--json")
+    assert (ran.status, ran.json["time_per_set"]) == (0, 116)
+    assert "warning slow-move" in ran.err
+
+
 def test_an_invalid_schedule_gets_its_verdict(cli):
     ran = cli("explain", cell_path("example-1"), SCHEDULES / "early.json", "--json")
     assert (ran.status, ran.json["violations"][0]["rule"]) == (1, "early-unload")

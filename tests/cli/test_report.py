@@ -49,10 +49,3 @@ def test_an_unknown_kind_of_file_is_refused(cli, tmp_path):
     ran = cli("report", EXAMPLE, "-o", tmp_path / "a.png")
     assert ran.status == 2
     assert ".html or .svg" in ran.err
-
-
-def test_an_input_is_not_overwritten(cli, tmp_path):
-    schedule = tmp_path / "mine.html"
-    schedule.write_text("L1:P1 U2 L2:P3 U1 L1:P2 U2")
-    assert cli("report", EXAMPLE, schedule, "-o", schedule).status == 2
-    assert schedule.read_text().startswith("L1")

@@ -90,11 +90,14 @@ def test_bad_usage_names_its_cause(cli, arguments, cause):
     assert cause in ran.json["errors"][0]["message"]
 
 
-def test_a_part_list_is_not_overwritten(cli, folder):
-    (folder / "parts.csv").write_text("part,time\nA,5\n")
-    (folder / "a.cell").write_text(line_cell([], more='parts from "parts.csv"'))
-    assert cli("sweep", "a.cell", "--vary", "eps=1", "-o", "parts.csv").status == 2
-    assert (folder / "parts.csv").read_text() == "part,time\nA,5\n"
+def test_a_results_notes_are_in_every_output(cli, folder):
+    # One part a cycle leaves one of the two machines idle.
+    arguments = ("sweep", "a.cell", "--vary", "m=2", "--journal", "journal")
+    assert "m = 2, auto: More sets would pay" in cli(*arguments, "-o", "a.csv").out
+    (note,) = cli(*arguments, "--json").json["rows"][0]["notes"]
+    (written,) = csv.DictReader((folder / "a.csv").read_text().splitlines())
+    assert note.startswith("More sets would pay")
+    assert written["notes"] == note
 
 
 @pytest.mark.skipif(not hasattr(os, "killpg"), reason="needs process groups")

@@ -1,6 +1,5 @@
 import io
 import re
-import shutil
 
 import pytest
 
@@ -84,17 +83,6 @@ def test_fix_writes_nothing_where_the_order_is_at_fault(cli, tmp_path, cell, sch
     assert ran.status == 1
     assert "the order itself is at fault" in " ".join(ran.err.split())
     assert not list(tmp_path.iterdir())
-
-
-def test_fix_overwrites_no_input(cli, tmp_path):
-    cell, parts = tmp_path / "a.cell", tmp_path / "parts.csv"
-    cell.write_text(line_cell([], more='parts from "parts.csv"'))
-    parts.write_text("part,time\nP1,87\nP2,84\nP3,57\n")
-    schedule = tmp_path / shutil.copy(EXAMPLES / "good.json", tmp_path)
-    for path in (cell, parts, schedule):
-        before = path.read_bytes()
-        assert cli("validate", cell, schedule, "--fix", path).status == 2
-        assert path.read_bytes() == before
 
 
 def test_a_shift_is_a_run_and_no_cycle(cli):

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 from celllang.analysis.runs import Outcome, Row
 from celllang.language import parse_cell
-from celllang.report.rows import rows_csv
+from celllang.report.rows import records_csv, sweep_json
 from celllang.report.sweep_chart import sweep_svg
 from tests.support.cases import line_cell
 
@@ -37,4 +37,4 @@ def test_a_point_with_no_cycle_breaks_the_line():
 def test_names_stay_text_even_with_nothing_to_draw():
     for rows in [row(1, None)], [row(1, 0)]:
         assert {"<b>", "<script>&: time per set"} <= {text.text for text in drawn(rows, "text")}
-    assert rows_csv([row(1, 10, name="=1+1")]).startswith("'=1+1,")
+    assert records_csv(sweep_json([row(1, 10, name="=1+1")])).startswith("'=1+1,")

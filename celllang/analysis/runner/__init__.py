@@ -8,6 +8,7 @@ from celllang.analysis.runner.journal import Journal, key_of
 from celllang.analysis.runner.local import run_locally
 from celllang.analysis.runs import Outcome, Parameters, Row, Run
 from celllang.solvers.methods import available_cores
+from celllang.solvers.portfolio import STILL_COMPILING
 
 
 class Job(NamedTuple):
@@ -42,11 +43,15 @@ def run_jobs(
     with closing(arriving):
         for key, outcome in arriving:
             outcomes[key] = outcome
-            # An error may be the computer's and not the cell's, so a resumed run tries it again.
-            if journal and outcome.status != "error":
+            if journal and _is_final(outcome):
                 journal.record(key, outcome)
             on_progress(len(outcomes), len(runs))
     return [
         Row(job.parameters, job.method, job.run if isinstance(job.run, Outcome) else outcomes[key])
         for key, job in zip(keys, jobs, strict=True)
     ]
+
+
+def _is_final(outcome: Outcome) -> bool:
+    """An error may be the computer's and not the cell's, and compiling ends: both bear retrying."""
+    return outcome.status != "error" and STILL_COMPILING not in outcome.notes

@@ -3,11 +3,13 @@ import os
 
 import pytest
 
+from celllang.analysis import runner
 from celllang.analysis.runner import Job, run_jobs
 from celllang.analysis.runner.journal import Journal, key_of
 from celllang.analysis.runs import Outcome, Run
 from celllang.language import load_cell
 from celllang.model.errors import InputError
+from celllang.solvers.portfolio import STILL_COMPILING
 from tests.support.cases import line_cell
 
 
@@ -73,6 +75,13 @@ def test_only_the_same_run_is_taken_from_the_journal(tmp_path):
     journal, jobs = Journal(tmp_path / "journal"), [one_machine(1), one_machine(2)]
     journal.record(key_of(jobs[0].run), Outcome(status="feasible", time_per_set=999))
     assert times(run_jobs(jobs, Journal(journal.path))) == [999, 14]
+
+
+def test_a_result_found_while_compiling_keeps_its_note_and_is_not_reused(tmp_path, monkeypatch):
+    outcome = Outcome(status="feasible", time_per_set=999, notes=[STILL_COMPILING])
+    monkeypatch.setattr(runner, "run_locally", lambda runs, _: ((key, outcome) for key in runs))
+    (row,) = run_jobs([one_machine(1)], Journal(tmp_path / "journal"))
+    assert (row.outcome, Journal(tmp_path / "journal").outcomes) == (outcome, {})
 
 
 def test_everything_that_decides_a_result_is_in_its_key(tmp_path):

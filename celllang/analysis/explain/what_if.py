@@ -4,23 +4,24 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from celllang.model.cell import Cell, TimePart
-from celllang.model.explanation import WhatIf
+from celllang.model.explanation import Explanation, WhatIf
 from celllang.model.limits import MAX_PARTS
 from celllang.model.result import Result
 from celllang.solvers.methods import solve
 
 
-def what_ifs(
-    cell: Cell, time_per_set: Fraction, solved: Result | None, time_limit: float
-) -> Iterator[WhatIf]:
+def with_what_ifs(
+    explanation: Explanation, solved: Result | None, time_limit: float
+) -> Explanation:
     """`solved` is the result that the explained order came from, if it came from one."""
+    cell, own = explanation.cell, explanation.time_per_set
     as_written = solved or solve(cell, time_limit=time_limit)
-    if solved is None:
-        yield _what_if(None, as_written, time_per_set, is_sure=True)
-    best = min(time_per_set, as_written.time_per_set or time_per_set)
+    found = [] if solved else [_what_if(None, as_written, own, is_sure=True)]
+    best = min(own, as_written.time_per_set or own)
     is_sure = as_written.lower_bound == best
     for statement, variant in _variants(cell):
-        yield _what_if(statement, solve(variant, time_limit=time_limit), best, is_sure)
+        found.append(_what_if(statement, solve(variant, time_limit=time_limit), best, is_sure))
+    return explanation.model_copy(update={"what_if": tuple(found)})
 
 
 def _variants(cell: Cell) -> Iterator[tuple[str, Cell]]:

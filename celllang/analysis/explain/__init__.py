@@ -2,15 +2,13 @@
 
 from fractions import Fraction
 
+from celllang.analysis.explain.sensitivity import Sensitivity
+from celllang.analysis.explain.slack import slack_of
 from celllang.analysis.explain_chain import explain_timing, timing_of
-from celllang.analysis.explain_sensitivity import Sensitivity
-from celllang.analysis.explain_slack import slack_of
-from celllang.analysis.explain_what_if import what_ifs
 from celllang.language import Settings, Source
 from celllang.model.errors import ScheduleError
 from celllang.model.explanation import Explanation
 from celllang.model.numbers import show
-from celllang.model.result import Result
 from celllang.model.schedule import Schedule
 from celllang.model.verdict import Verdict
 
@@ -49,10 +47,3 @@ def explain(
             "notes": tuple(notes),
         }
     )
-
-
-def with_what_ifs(
-    explanation: Explanation, solved: Result | None, time_limit: float
-) -> Explanation:
-    found = what_ifs(explanation.cell, explanation.time_per_set, solved, time_limit)
-    return explanation.model_copy(update={"what_if": tuple(found)})

@@ -1,30 +1,28 @@
 """What `compare`, `sweep` and `experiment` share: options, progress, resuming, the exit status."""
 
-import json
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
 
 import click
 
 from celllang.analysis.runner import Job, run_jobs
 from celllang.analysis.runner.journal import Journal, default_path
 from celllang.analysis.runs import Row, Run
-from celllang.cli.common import Exit, stderr
+from celllang.cli.common.options import Decorator
+from celllang.cli.common.output import Exit, exit_for, json_text, say, stderr
 from celllang.model.errors import InputError
-from celllang.model.numbers import json_number
-from celllang.report.rows import row_json, rows_csv
-from celllang.text.files import FilePath, refuse_overwrite, write_file
+from celllang.report.rows import Record, records_csv
+from celllang.text.files import write_file
 from celllang.text.names import unknown
 
-_Command = TypeVar("_Command", bound=Callable[..., object])
+_PATH = click.Path(dir_okay=False, path_type=Path)
 _SECONDS_BETWEEN_LINES = 10
 
 
-def methods_option(known: Sequence[str], default: Sequence[str]) -> Callable[[_Command], _Command]:
-    def listed(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[str]:
+def methods_option(known: Sequence[str], default: Sequence[str]) -> Decorator:
+    def chosen(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[str]:
         names = [name.strip().lower() for text in texts for name in text.split(",")]
         for name in names:
             if name not in known:
@@ -36,27 +34,22 @@ def methods_option(known: Sequence[str], default: Sequence[str]) -> Callable[[_C
         "methods",
         metavar="NAME,...",
         multiple=True,
-        callback=listed,
+        callback=chosen,
         help=f"Any of {', '.join(known)}. Default: {'all' if default == known else default[0]}.",
     )
 
 
-def time_limit_option(default: float | None, help: str) -> Callable[[_Command], _Command]:
-    def positive(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
-        if seconds is not None and not seconds > 0:  # so written, it refuses nan too
-            raise click.BadParameter("give a number of seconds above 0")
-        return seconds
-
+def outputs_option(help: str) -> Decorator:
     return click.option(
-        "--time-limit", type=float, metavar="S", default=default, callback=positive, help=help
+        "-o", "--output", "outputs", type=_PATH, multiple=True, help=f"{help} May be repeated."
     )
 
 
-def runner_options(command: _Command) -> _Command:
+def runner_options(command: Callable[..., object]) -> Callable[..., object]:
     for option in (
         click.option(
             "--journal",
-            type=click.Path(dir_okay=False, path_type=Path),
+            type=_PATH,
             help="Keep each result in FILE, and reuse those that it holds.",
         ),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
@@ -72,9 +65,7 @@ def runner_options(command: _Command) -> _Command:
     return command
 
 
-def check_outputs(
-    paths: Iterable[Path], suffixes: Sequence[str], inputs: Sequence[FilePath], journal: Path | None
-) -> None:
+def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], journal: Path | None) -> None:
     """Before the long work, so that none of it is for nothing."""
     for path in paths:
         if path.suffix.lower() not in suffixes:
@@ -83,15 +74,11 @@ def check_outputs(
             raise InputError.saying("cannot write the file: its folder does not exist", str(path))
         if journal and journal.resolve() == path.resolve():
             raise InputError.saying("this is the journal; name another for the output", str(path))
-        refuse_overwrite(path, inputs)
 
 
-def write_rows(path: Path, rows: Sequence[Row]) -> None:
-    if path.suffix.lower() == ".csv":
-        write_file(path, rows_csv(rows))
-    else:
-        text = json.dumps({"rows": list(map(row_json, rows))}, indent=2, default=json_number)
-        write_file(path, f"{text}\n")
+def write_records(path: Path, records: Sequence[Record]) -> None:
+    is_csv = path.suffix.lower() == ".csv"
+    write_file(path, records_csv(records) if is_csv else json_text({"rows": records}))
 
 
 @contextmanager
@@ -106,7 +93,7 @@ def finished(
                 jobs, journal, processes=processes, scheduler=scheduler, on_progress=on_progress
             )
     except KeyboardInterrupt:
-        stderr().print("Interrupted." + (" The same command resumes." if journal else ""))
+        say("Interrupted." + (" The same command resumes." if journal else ""))
         raise
     yield rows
     if journal and not journal_path:
@@ -117,7 +104,7 @@ def _default_journal(jobs: Sequence[Job]) -> Journal | None:
     try:
         return Journal(default_path(job.run for job in jobs if isinstance(job.run, Run)))
     except (OSError, RuntimeError):
-        stderr().print("warning: the cache folder cannot be written; to resume, give --journal")
+        say("warning: the cache folder cannot be written; to resume, give --journal")
         return None
 
 
@@ -150,13 +137,9 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
         yield report
 
 
-def exit_status(rows: Sequence[Row]) -> Exit:
-    """Fine if any run found a cycle. Bad usage, raised, if no method applies anywhere."""
+def exit_for_rows(rows: Sequence[Row]) -> Exit:
+    """Where no method applies anywhere, that is bad usage."""
     statuses = {row.outcome.status for row in rows}
     if statuses == {"not-applicable"}:
         raise InputError.saying(rows[0].outcome.reason or "no method applies")
-    if statuses & {"optimal", "feasible"}:
-        return Exit.FINE
-    if "infeasible" in statuses:
-        return Exit.INVALID
-    return Exit.NOTHING_FOUND
+    return exit_for(*statuses)
