@@ -13,7 +13,7 @@ from pathlib import Path
 
 from rich.console import Console
 
-from celllang.analysis.explain_chain import explain_order
+from celllang.analysis.explain.chain import explain_order
 from celllang.language import parse_cell
 from celllang.model.schedule import Move, Schedule
 from celllang.report.figures import result_headline

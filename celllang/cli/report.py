@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from celllang.analysis.explain_chain import explain_order
+from celllang.analysis.explain.chain import explain_order
 from celllang.cli.common.cells import read_source, resolve_cell
 from celllang.cli.common.options import cell_argument, output_option, set_option, time_limit_option
 from celllang.cli.common.output import Exit, exit_for, say, stdout

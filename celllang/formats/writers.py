@@ -1,6 +1,6 @@
 """Writing a schedule in any form, with a word on what the form drops."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from celllang.formats import activities, csv, json, log, tour
@@ -24,12 +24,7 @@ _DROPS = {
 
 
 def write_schedule(
-    cell: Cell,
-    schedule: Schedule,
-    path: FilePath,
-    form: str | None = None,
-    *,
-    inputs: Iterable[FilePath] = (),
+    cell: Cell, schedule: Schedule, path: FilePath, form: str | None = None
 ) -> list[str]:
     """Write the file, and give the warnings. With no `form` the suffix says, or else it is JSON."""
     suffix = Path(path).suffix.lower()
@@ -42,7 +37,7 @@ def write_schedule(
         content = workbook_bytes(_rows(cell, schedule, form), "Schedule")
     else:
         content = schedule_text(cell, schedule, form)
-    write_file(path, content, inputs=inputs)
+    write_file(path, content)
     return dropped(schedule, form)
 
 

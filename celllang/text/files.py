@@ -36,9 +36,9 @@ def read_bytes(path: FilePath, limit: int, error: type[InputError] = InputError)
     return data
 
 
-def write_file(path: FilePath, content: str | bytes, *, inputs: Iterable[FilePath] = ()) -> None:
-    """Replace the file in one step. Text is written as UTF-8. None of `inputs` is overwritten."""
-    refuse_overwrite(path, inputs)
+def write_file(path: FilePath, content: str | bytes) -> None:
+    """Replace the file in one step. Text is written as UTF-8."""
+    refuse_overwrite(path, ())
     data = content.encode(errors="replace") if isinstance(content, str) else content
     target = Path(path)
     try:
@@ -51,7 +51,7 @@ def write_file(path: FilePath, content: str | bytes, *, inputs: Iterable[FilePat
 
 
 def refuse_overwrite(path: FilePath, inputs: Iterable[FilePath]) -> None:
-    """Raise if `path` is one of `inputs` by any name, or `-`. Call it before long work, too."""
+    """Raise if `path` is one of `inputs` by any name, or `-`. Call it before any long work."""
     if path == "-":
         raise InputError.saying('this output needs the name of a file, not "-"')
     if any(_same_file(path, source) for source in inputs):

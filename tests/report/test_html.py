@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from celllang.analysis.explain_chain import explain_order
+from celllang.analysis.explain.chain import explain_order
 from celllang.formats import parse_schedule
 from celllang.language import parse_cell
 from celllang.report.figures import verdict_headline

@@ -7,7 +7,7 @@ import pytest
 
 from celllang.model.errors import CellError, InputError
 from celllang.text.decoding import decode, plain
-from celllang.text.files import read_text, write_file
+from celllang.text.files import read_text, refuse_overwrite, write_file
 
 TEXT = "part “CAFÉ” – 12 €\nmachine Fräse\n"
 
@@ -72,15 +72,15 @@ def test_an_input_is_not_overwritten_by_any_name(tmp_path):
     (tmp_path / "hard").hardlink_to(source)
     for name in ("in", "soft", "hard", f"../{tmp_path.name}/in"):
         with pytest.raises(InputError, match="is an input"):
-            write_file(tmp_path / name, "new", inputs=[source])
-    assert source.read_text() == "mine"
+            refuse_overwrite(tmp_path / name, [source])
+    refuse_overwrite(tmp_path / "out", [source])
 
 
 def test_a_file_on_standard_input_is_not_overwritten(tmp_path, monkeypatch):
     (tmp_path / "in").write_text("mine")
     with (tmp_path / "in").open() as stream, pytest.raises(InputError, match="is an input"):
         monkeypatch.setattr("sys.stdin", stream)
-        write_file(tmp_path / "in", "new", inputs=["-"])
+        refuse_overwrite(tmp_path / "in", ["-"])
 
 
 def test_no_file_is_called_after_a_stream(tmp_path, monkeypatch):

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
+from celllang.analysis.explain.chain import explain_timing, timing_of
 from celllang.analysis.explain.sensitivity import Sensitivity
 from celllang.analysis.explain.slack import slack_of
-from celllang.analysis.explain_chain import explain_timing, timing_of
 from celllang.language import Settings, Source
 from celllang.model.errors import ScheduleError
 from celllang.model.explanation import Explanation
