@@ -16,6 +16,7 @@ from celllang.solvers.lap import NONE, Lap, least_cycle, new_lap
 
 # The columns of `Tree.level`.
 MOVE, PLACE, TRIED, END_MOVE, ENTERED, DETOUR_LEFT, FLOOR, FLOOR_LAPS = range(8)
+NEARBY = 8  # moves
 
 
 class Tree(NamedTuple):
@@ -24,6 +25,7 @@ class Tree(NamedTuple):
     level: Table  # by the number of moves placed: the choice being tried, and the bounds so far
     entry_outlet: Row  # of each part, in the order in which they are placed
     loaded_at: Row
+    ready: Row  # by station; all 0 between calls
     lap: Lap
 
 
@@ -37,6 +39,7 @@ def plant(model: Model, sets: int, zeros: Callable[..., Any], memory_size: int) 
         level=zeros(depths, FLOOR_LAPS + 1),
         entry_outlet=zeros(len(outlets)),
         loaded_at=zeros(net.machines + 2),
+        ready=zeros(net.machines + 2),
         lap=new_lap(depths, zeros),
     )
     tree.entry_outlet[:] = outlets
@@ -73,6 +76,8 @@ def branch(net: Network, tree: Tree, target: Target, budget: int) -> int:
         outlet = net.next_outlet[move]
         if outlet == NONE and below[ENTERED] < len(tree.entry_outlet):
             outlet = tree.entry_outlet[below[ENTERED]]
+        if _breaks_a_window(net, tree, size, level[PLACE]):
+            continue
         if not _fits(net, tree, size, outlet == NONE, target):
             continue
         if outlet == NONE:
@@ -114,21 +119,43 @@ def _next_place(net: Network, tree: Tree, size: int) -> int:
     load = tree.level[size - 1][PLACE]
     if tried:
         passed = order[(load + tried) % size]
-        if net.target[passed] == source or _outstays(net, order, size, load, tried):
+        if net.target[passed] == source or _outstays(net, tree, size, load, tried):
             return NONE
     return (load + tried) % size + 1
 
 
 @kernel
-def _outstays(net: Network, order: Row, size: int, load: int, passed: int) -> bool:
-    """Whether the next `passed` moves alone take longer than the window of the stay."""
-    time_left = net.longest[order[load]]
-    if time_left == NONE:
+def _breaks_a_window(net: Network, tree: Tree, size: int, place: int) -> bool:
+    """Most places fail on a stay that began just before them, which is quick to see."""
+    load = place
+    for _ in range(min(NEARBY, size - 1)):
+        load = load - 1 if load else size - 1
+        if _outstays(net, tree, size, load, size - 1):
+            return True
+    return False
+
+
+@kernel
+def _outstays(net: Network, tree: Tree, size: int, load: int, moves: int) -> bool:
+    """Whether the next `moves`, or those up to its unload, keep a stay beyond its window."""
+    order, ready = tree.order, tree.ready
+    machine, longest = net.target[order[load]], net.longest[order[load]]
+    if longest == NONE:
         return False
-    for step in range(passed):
-        before, move = order[(load + step) % size], order[(load + step + 1) % size]
-        time_left -= net.reach[net.target[before]][net.source[move]] + net.carry[move]
-    return time_left < 0
+    now, at, position = 0, machine, load
+    for _ in range(moves):
+        position = position + 1 if position + 1 < size else 0
+        move = order[position]
+        source = net.source[move]
+        now = max(now + net.reach[at][source], ready[source])
+        if source == machine or now > longest:
+            break
+        now, at = now + net.carry[move], net.target[move]
+        ready[at] = now + net.least[move]
+    while position != load:
+        ready[net.target[order[position]]] = 0
+        position = position - 1 if position else size - 1
+    return now > longest
 
 
 @kernel

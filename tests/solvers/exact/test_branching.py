@@ -2,6 +2,7 @@
 
 import time
 from fractions import Fraction
+from random import Random
 
 import pytest
 
@@ -53,6 +54,26 @@ def test_both_ways_agree_on_cells_too_large_to_enumerate():
         text = random_cell(seed, max_moves=10, machines=(2, 3), splits=["none"], zero_times=False)
         cell = parse_cell(text)
         assert prove(cell, sequence)[0] == prove(cell, insertion)[0], seed
+
+
+def tank_line(seed):
+    """Tight windows that overlap, in tanks that are taken in any order and now and then twice."""
+    random = Random(seed)
+    tanks = [f"T{number}" for number in random.sample(range(1, 7), 5)]
+    tanks += tanks[1:2] * random.randint(0, 1)
+    leasts = [random.randint(5, 45) for _ in tanks]
+    steps = "".join(
+        f"{tank} time {least}..{least + random.choice((0, 4, 12, 30))}\n"
+        for tank, least in zip(tanks, leasts, strict=True)
+    )
+    line = "input I\nmachine T[1..6]\noutput O\nhandling 1\ntravel line 1\n"
+    return f"{line}part A route {{\n{steps}}}"
+
+
+def test_no_order_that_keeps_its_windows_is_cut_off():
+    for seed in range(40):
+        cell = parse_cell(tank_line(seed))
+        assert prove(cell, insertion)[0] == least_time_per_set(cell), seed
 
 
 @branchings
