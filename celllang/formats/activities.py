@@ -29,16 +29,17 @@ def pattern(cell: Cell) -> re.Pattern[str]:
 
 def read(reading: Reading, text: str) -> Schedule:
     cell = reading.cell
+    machines, output = cell.machines, cell.output
     trips, parts, lines = [], [], []
     example = "an activity such as A0, L1:part or U1"
     for match, line, column in tokens(reading, pattern(cell), text, example, MAX_MOVES):
         letter, number = match[1].upper(), index(match[2])
-        if number not in cell.machines and (letter, number) != ("A", INPUT):
-            message = f"there is no {letter}{number}: the machines are 1 to {len(cell.machines)}"
+        if number not in machines and (letter, number) != ("A", INPUT):
+            message = f"there is no {letter}{number}: the machines are 1 to {len(machines)}"
             reading.fail(message, line, column)
             continue
         source = INPUT if letter == "L" else number
-        target = {"A": number + 1, "L": number, "U": cell.output}[letter]
+        target = {"A": number + 1, "L": number, "U": output}[letter]
         name = match[3].replace('""', '"') if match[3] else _bare(reading, match[4], line, column)
         if source == INPUT and not (name or reading.only_part):
             named = f"{letter}{number}:{_name(_first_part(cell))}"
@@ -48,7 +49,7 @@ def read(reading: Reading, text: str) -> Schedule:
         lines.append(line)
     reading.check()
     moves = (
-        Move(part, source, target, line=line)
+        Move(part, source, target, None, None, None, None, line)
         for part, (source, target), line in zip(
             _filled(cell, trips, parts), trips, lines, strict=True
         )

@@ -22,7 +22,7 @@ class PlannedMove(NamedTuple):
         if self.operations is not None and isinstance(part, OperationsPart):
             done = tuple(part.operations[index].name for index in self.operations)
         source, target = cell.stations[self.source].name, cell.stations[self.target].name
-        return Move(part.name, source, target, start, work=self.work, operations=done, line=line)
+        return Move(part.name, source, target, start, None, self.work, done, line)
 
 
 Plan = Sequence[PlannedMove]
