@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import attrgetter
 from typing import NamedTuple
 
 from celllang.model.cell import Cell
@@ -12,6 +13,8 @@ from celllang.timing.constraints import Constraint, constraints
 
 Chain = tuple[Constraint, ...]
 """Constraints that close a loop, each starting at the move where the last one ends."""
+
+_FORWARD = ("robot", "work")
 
 
 class Timing(NamedTuple):
@@ -84,15 +87,16 @@ class _Graph:
 
     def __init__(self, size: int, links: Sequence[Constraint]) -> None:
         self.size = size
-        self.links = sorted(links, key=self._sweep_position)
+        forward = [link for link in links if link.kind in _FORWARD]
+        reverse = [link for link in links if link.kind not in _FORWARD]
+        origin = attrgetter("before")
+        self.links = sorted(forward, key=origin) + sorted(reverse, key=origin, reverse=True)
         self.scale, lengths = _whole_lengths(self.links)
+        self.total_length = sum(map(abs, lengths))
         self.arcs = [
             (link.before, link.after, length, link.laps)
             for link, length in zip(self.links, lengths, strict=True)
         ]
-
-    def _sweep_position(self, link: Constraint) -> int:
-        return link.before if link.kind in ("robot", "work") else 2 * self.size - link.before
 
     def longest_paths(
         self, cycle_time: Fraction, origin: int
@@ -100,7 +104,7 @@ class _Graph:
         """Bellman-Ford: the earliest starts, or else a chain too long for `cycle_time`."""
         lap, stretch = (cycle_time * self.scale).as_integer_ratio()
         arcs = [(a, b, length * stretch - laps * lap) for a, b, length, laps in self.arcs]
-        unreached = -2 * sum(abs(weight) for _, _, weight in arcs) - 1
+        unreached = -2 * (self.total_length * stretch + len(arcs) * abs(lap)) - 1
         start = [unreached] * self.size
         start[origin] = 0
         pushed_by = [-1] * self.size

@@ -1,6 +1,7 @@
 """Everything that an order of moves breaks or settles, whatever its times."""
 
 from collections.abc import Hashable
+from functools import cache
 from itertools import pairwise
 
 from celllang.model.cell import Cell, OperationsPart
@@ -85,9 +86,10 @@ class Structure:
     def plan(self) -> list[PlannedMove]:
         """The order for `timing`, with the work that it gives made exact."""
         order = self.order
-        plan = list(map(PlannedMove, order.part, order.source, order.target))
+        plan = list(map(cache(PlannedMove), order.part, order.source, order.target))
         for journey, task in self.parts:
-            for at, job in zip(journey, task.jobs, strict=False):
+            for visit, job in enumerate(task.jobs):
                 if job.work is not None or job.operations is not None:
+                    at = journey[visit]
                     plan[at] = PlannedMove(order.part[at], order.source[at], *job)
         return plan
