@@ -59,7 +59,7 @@ def _matches(text: list[int]) -> list[int]:
     size = len(text)
     match = [0] * size
     low = high = 0
-    for at in range(1, size):
+    for at in [at for at in range(1, size) if text[at] == text[0]]:
         length = min(match[at - low], high - at) if at < high else 0
         while at + length < size and text[length] == text[at + length]:
             length += 1
