@@ -40,4 +40,4 @@ def command(model: str | None, output: str | None) -> None:
     if lexists(target):
         raise InputError.saying("this file exists; name another with -o", str(target))
     write_file(target, models[name])
-    say(f"wrote {target}")
+    say(f"Wrote {target}")
