@@ -115,6 +115,17 @@ def test_hover_gives_details_and_a_click_goes_there(show):
     assert page.is_hidden("#tooltip")
 
 
+def test_the_charts_are_drawn_again_only_for_a_new_width(show):
+    page = show(one_machine_verdict(1))
+    playhead = page.query_selector("#gantt .playhead")
+    page.evaluate("document.getElementById('gantt').style.height = '500px'")
+    page.evaluate("new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))")
+    assert playhead.evaluate("line => line.isConnected")
+    page.evaluate("document.body.style.width = '640px'")
+    page.wait_for_function("line => !line.isConnected", arg=playhead)
+    assert 400 < page.locator("#gantt .axis").first.bounding_box()["width"] < 640
+
+
 def test_zoom_and_pan(show):
     page = show(one_machine_verdict(1))
     page.click("#zoom-in")

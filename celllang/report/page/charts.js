@@ -32,7 +32,7 @@ class Chart {
   sides = (span) => [span.start, span.end].map((t) => this.x(clamp(t, state.from, state.to)));
 
   render() {
-    const { width } = this.svg.getBoundingClientRect();
+    const width = (this.width = this.svg.getBoundingClientRect().width);
     const widest = Math.max(...[lanes[0], ...stations].map(({ name }) => textWidth(name)));
     this.left = Math.min(widest, width / 5) + 16;
     this.right = Math.max(width - 14, this.left + 1);
@@ -42,6 +42,10 @@ class Chart {
     this.drawViolations();
     this.playhead = draw(this.svg, "line", { class: "playhead", y1: this.top, y2: this.bottom });
     this.showTime();
+  }
+
+  fitWidth() {
+    if (this.svg.getBoundingClientRect().width !== this.width) this.render();
   }
 
   showTime() {

@@ -154,7 +154,7 @@ byId("clock").style.minWidth = `${2 * amount(cycle.length).length + 4}ch`;
 document.addEventListener("click", onRowClick);
 document.addEventListener("keydown", onKey);
 charts.forEach(listenTo);
-new ResizeObserver(() => charts.forEach((chart) => chart.render())).observe(charts[0].svg);
+new ResizeObserver(() => charts.forEach((chart) => chart.fitWidth())).observe(charts[0].svg);
 
 setView(0, moves.length > 1.5 * LEGIBLE_MOVES ? legibleSpan : cycle.length);
 setTime(0);
