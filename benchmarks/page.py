@@ -17,8 +17,8 @@ from celllang.analysis.explain.chain import explain_order
 from celllang.language import parse_cell
 from celllang.model.schedule import Move, Schedule
 from celllang.report.figures import result_headline
-from celllang.report.html import report_html
-from celllang.report.terminal import verdict_view
+from celllang.report.page.html import report_html
+from celllang.report.terminal.answers import verdict_view
 from celllang.solvers.methods import solve
 from celllang.validation import validate
 

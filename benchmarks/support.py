@@ -4,7 +4,7 @@ from pathlib import Path
 
 import celllang
 from celllang.analysis.design import Drawn, cell_text
-from celllang.solvers.kernels import prepare_kernels
+from celllang.solvers.warm_up import prepare_kernels
 
 ROOT = Path(__file__).parents[1]
 

@@ -16,7 +16,8 @@ from random import Random
 from celllang.formats import write_schedule
 from celllang.language import parse_cell
 from celllang.model.plan import PlannedMove
-from celllang.timing.cycle import schedule_of, time_plan
+from celllang.timing.cycle import time_plan
+from celllang.timing.schedules import schedule_of
 
 MACHINES = 3
 TYPES = 50

@@ -14,7 +14,7 @@ from celllang.solvers import methods
 from celllang.text.numbers import NumberError, parse_number
 
 if TYPE_CHECKING:
-    from celllang.solvers.milp import Milp
+    from celllang.solvers.classic.milp import Milp
 
 Number = int | float | Fraction | str
 
@@ -24,7 +24,7 @@ class Result(result.Result):
 
     def _repr_svg_(self) -> str | None:
         from celllang.report.figures import result_headline
-        from celllang.report.svg import gantt_svg
+        from celllang.report.svg.gantt import gantt_svg
 
         return gantt_svg(self.verdict, result_headline(self)) if self.verdict else None
 
@@ -33,7 +33,7 @@ class Verdict(verdict.Verdict):
     """A verdict that a notebook shows as a Gantt chart."""
 
     def _repr_svg_(self) -> str:
-        from celllang.report.svg import gantt_svg
+        from celllang.report.svg.gantt import gantt_svg
 
         return gantt_svg(self)
 
@@ -88,6 +88,6 @@ def compile_milp(cell: Cell, sets: int | None = None, *, horizon: float | None =
 
     `horizon` is the longest cycle that the model holds, for constraints that force a slow one.
     """
-    from celllang.solvers import milp
+    from celllang.solvers.classic import milp
 
     return milp.compile_milp(cell, sets, horizon=horizon)

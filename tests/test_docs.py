@@ -25,6 +25,21 @@ def squeezed(text):
     return " ".join(text.split())
 
 
+def pattern_of(line):
+    """A number at either end is matched whole."""
+    pattern = ".*".join(map(re.escape, line.split("...")))
+    opening = r"(?<![\d.])" if line[0].isdigit() else ""
+    return opening + pattern + (r"(?![.,/]?\d)" if line[-1].isdigit() else "")
+
+
+@pytest.mark.parametrize(
+    ("printed", "matches"),
+    [("173", True), ("takes 173.", True), ("1730", False), ("2173", False), ("173.5", False)],
+)
+def test_a_shown_number_is_matched_whole(printed, matches):
+    assert bool(re.search(pattern_of("173"), printed)) == matches
+
+
 def run_console(block, cli):
     for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
         command, *shown = example.splitlines()
@@ -35,7 +50,7 @@ def run_console(block, cli):
         assert ran.status == (int(status[1]) if status else 0), f"{command}\n{ran.err}"
         printed = map(squeezed, (ran.out + ran.err).splitlines())
         for line in filter(None, map(squeezed, shown)):
-            pattern = ".*".join(map(re.escape, line.split("...")))
+            pattern = pattern_of(line)
             is_printed = line == "..." or any(re.search(pattern, each) for each in printed)
             assert is_printed, f"{command} does not print {line!r}:\n{ran.out}{ran.err}"
 

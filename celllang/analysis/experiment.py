@@ -12,7 +12,7 @@ from celllang.analysis.compare import HEURISTICS
 from celllang.analysis.design import FACTORS, cell_text, draw, level_names
 from celllang.analysis.runner import Job
 from celllang.analysis.runs import Outcome, Parameters, Row, Run, gain
-from celllang.solvers.heuristics.dispatch import MOST_SETS
+from celllang.solvers.classic.thesis.dispatch import MOST_SETS
 
 METHODS = (*HEURISTICS, "auto")
 

@@ -64,7 +64,7 @@ def perform(run: Run) -> Outcome:
 @cache
 def wait_for_kernels() -> None:
     """Once a process. A run that had to do without them would make its method look worse."""
-    from celllang.solvers.kernels import prepare_kernels
+    from celllang.solvers.warm_up import prepare_kernels
 
     prepare_kernels()
 

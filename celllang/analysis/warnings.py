@@ -3,7 +3,7 @@
 from celllang.language import Reading
 from celllang.language.findings import diagnostic_at
 from celllang.model.errors import Diagnostic
-from celllang.solvers.bounds.obstacles import find_obstacle
+from celllang.solvers.classic.bounds.obstacles import find_obstacle
 
 
 def all_warnings(reading: Reading) -> tuple[Diagnostic, ...]:

@@ -8,8 +8,8 @@ from celllang.cli.common.options import cell_argument, full_option, json_option,
 from celllang.cli.common.output import Exit, print_diagnostics, print_json, stdout
 from celllang.language import Settings
 from celllang.model.errors import Diagnostic
-from celllang.report.cell import cell_json, cell_view
-from celllang.report.diagnostics import diagnostics_json
+from celllang.report.terminal.cell import cell_json, cell_view
+from celllang.report.terminal.diagnostics import diagnostics_json
 
 
 @click.command("check", short_help="Find a cell's mistakes, and show it as understood.")

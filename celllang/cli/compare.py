@@ -14,8 +14,8 @@ from celllang.cli.common.options import (
 from celllang.cli.common.output import Exit, print_json, stderr, stdout
 from celllang.cli.common.runs import exit_for_rows, methods_option
 from celllang.language import Settings
-from celllang.report.progress import live_progress
-from celllang.report.rows import comparison_json, comparison_view
+from celllang.report.terminal.progress import live_progress
+from celllang.report.terminal.rows import comparison_json, comparison_view
 
 
 @click.command("compare", short_help="Show the methods side by side, with gains over LPT.")

@@ -34,7 +34,7 @@ def command(
     """
     cell = resolve_cell(read_source(cell_path, outputs=[output]), settings)
 
-    from celllang.solvers.milp.compiled import compile_milp, export_suffix  # loads SCIP
+    from celllang.solvers.classic.milp.compiled import compile_milp, export_suffix  # loads SCIP
 
     export_suffix(output)
     milp = compile_milp(cell, sets)

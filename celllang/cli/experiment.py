@@ -17,8 +17,8 @@ from celllang.cli.common.runs import (
     runner_options,
     write_records,
 )
-from celllang.report.experiment import experiment_view
-from celllang.report.rows import row_json
+from celllang.report.terminal.experiment import experiment_view
+from celllang.report.terminal.rows import row_json
 
 
 @click.command("experiment", short_help="Repeat the thesis's experiment, with auto beside it.")

@@ -18,9 +18,9 @@ from celllang.cli.common.solving import solve_live
 from celllang.formats import read_schedule
 from celllang.language import Settings
 from celllang.model.result import Result
-from celllang.report.explanation import explanation_json, explanation_view
 from celllang.report.json import result_json
-from celllang.report.terminal import findings_section, result_view
+from celllang.report.terminal.answers import findings_section, result_view
+from celllang.report.terminal.explanation import explanation_json, explanation_view
 from celllang.solvers.methods import default_time_limit
 from celllang.validation import validate
 

@@ -12,7 +12,7 @@ import click
 
 from celllang.cli.common.output import Exit, print_diagnostics, print_json
 from celllang.model.errors import Diagnostic, InputError
-from celllang.report.diagnostics import diagnostics_json
+from celllang.report.terminal.diagnostics import diagnostics_json
 
 COMMANDS = (
     "new",

@@ -8,7 +8,7 @@ import click
 from celllang.cli.common.options import output_option
 from celllang.cli.common.output import say, stdout
 from celllang.model.errors import InputError
-from celllang.report.grid import Grid
+from celllang.report.terminal.grid import Grid
 from celllang.resources import bundled
 from celllang.text.files import write_file
 from celllang.text.names import name_key, unknown

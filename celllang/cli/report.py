@@ -18,9 +18,9 @@ from celllang.model.errors import InputError
 from celllang.model.explanation import Explanation
 from celllang.model.schedule import Schedule
 from celllang.report.figures import result_headline, verdict_headline
-from celllang.report.html import report_html
-from celllang.report.svg import gantt_svg
-from celllang.report.terminal import headline_view
+from celllang.report.page.html import report_html
+from celllang.report.svg.gantt import gantt_svg
+from celllang.report.terminal.answers import headline_view
 from celllang.report.words import printable
 from celllang.text.files import write_file
 from celllang.timing.shares import UndecidedError

@@ -69,7 +69,7 @@ def command(
     try:
         # The report comes first, so that a file which cannot be written loses nothing.
         if not as_json:
-            from celllang.report.terminal import result_view
+            from celllang.report.terminal.answers import result_view
 
             stdout().print(result_view(result, full))
     finally:  # Nor does a reader who stops early, as `head` does, lose the file.

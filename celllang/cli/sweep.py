@@ -25,8 +25,8 @@ from celllang.cli.common.runs import (
     write_records,
 )
 from celllang.language import Settings
-from celllang.report.rows import sweep_json, sweep_view
-from celllang.report.sweep_chart import sweep_svg
+from celllang.report.svg.sweep_chart import sweep_svg
+from celllang.report.terminal.rows import sweep_json, sweep_view
 from celllang.text.files import write_file
 
 

@@ -13,7 +13,7 @@ from celllang.language.syntax import Expression, Token
 from celllang.lsp.references import Reference, expressions, references
 from celllang.model.errors import CellError, Diagnostic
 from celllang.model.numbers import show
-from celllang.report.cell import describe_part
+from celllang.report.terminal.cell import describe_part
 
 
 class Completion(NamedTuple):

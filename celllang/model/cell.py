@@ -1,13 +1,16 @@
 """A cell with every name, expression and default resolved.
 
-Stations are known by index: the input is 0, the machines 1 to m, the output m + 1.
+Stations are known by index: the input is 0, the machines 1 to m, the output m + 1,
+and the buffers come after it.
 """
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, Self
 
 from celllang.model.base import Frozen
+from celllang.model.features import Feature
 
 INPUT = 0
 SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
@@ -21,6 +24,30 @@ class Station(Frozen):
     position: Fraction
     speed: Fraction = Fraction(1)
     copy_name: str | None = None  # machines only
+    pick: Fraction = Fraction(0)  # the time of that one action here
+    place: Fraction = Fraction(0)
+    holds: int = 1  # places, of a machine or a buffer
+    after: tuple[int, ...] | None = None  # buffers only: the stations from which a part may come
+    setup: Fraction = Fraction(0)  # between unlike parts
+    clean: Fraction = Fraction(0)  # between any two parts
+    changeovers: dict[tuple[int, int], Fraction] = {}  # noqa: RUF012 (by two parts, overriding both)
+
+
+class Robot(Frozen):
+    name: str = "robot"
+    grippers: int = 1
+    dedicated: bool = False  # One gripper makes the moves from the input, and no others.
+    swap: Fraction = Fraction(0)
+    waits_loaded: bool = False
+    reach: tuple[int, ...] | None = None  # stations; None for all
+
+    @property
+    def may_pause(self) -> bool:
+        """With a part in hand."""
+        return self.grippers > 1 or self.waits_loaded
+
+    def reaches(self, *stations: int) -> bool:
+        return self.reach is None or all(station in self.reach for station in stations)
 
 
 class TimePart(Frozen):
@@ -84,14 +111,66 @@ class Cell(Frozen):
     split_step: Fraction | None = None
     min_sets: int = 1
     max_sets: int = 1
+    # The solver then tries one number of sets after another, each as a cell of its own.
+    any_sets: bool = False
+    robots: tuple[Robot, ...] = (Robot.model_construct(),)
+    tracks: tuple[tuple[int, ...], ...] = ()  # robots, from the lowest position to the highest
+    carriers: int | None = None
+    # The text says `robot`, `buffer`, `holds`, `setup`, `clean` or `carriers`. Only then do a
+    # schedule's `robot`, `serial` and `lap` mean anything, since older files may have such columns.
+    uses_serials: bool = False
+    is_batch: bool = False  # One set is made once, from an empty cell to an empty cell.
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Without what was cached, which pydantic would carry over to the changed cell."""
+        copy = super().model_copy(update=update, deep=deep)
+        for name in copy.__dict__.keys() - type(self).model_fields.keys():
+            del copy.__dict__[name]
+        return copy
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        parts = [part for part in self.parts if part.count]
+        routes = [part for part in parts if isinstance(part, RoutePart)]
+        choices = (choice for part in routes for step in part.steps for choice in step)
+        machines = [self.stations[machine] for machine in self.machines]
+        everywhere = range(len(self.stations))
+        used = {
+            Feature.SPLIT: self.split != "none"
+            and any(isinstance(part, TimePart) and len(part.machines) > 1 for part in parts),
+            Feature.OPERATIONS: any(isinstance(part, OperationsPart) for part in parts),
+            Feature.ROUTES: bool(routes),
+            Feature.WINDOWS: any(choice.longest is not None for choice in choices),
+            Feature.NO_WAIT: not all(map(all, self.wait)),
+            Feature.GRIPPERS: any(robot.grippers > 1 for robot in self.robots),
+            Feature.WAITS_LOADED: any(r.waits_loaded and r.grippers == 1 for r in self.robots),
+            Feature.ROBOTS: len(self.robots) > 1,
+            Feature.REACH: not all(robot.reaches(*everywhere) for robot in self.robots),
+            Feature.TRACK: any(len(track) > 1 for track in self.tracks),
+            Feature.HOLDS: any(machine.holds > 1 for machine in machines),
+            Feature.BUFFERS: bool(self.buffers),
+            Feature.SETUPS: any(
+                m.setup or m.clean or any(m.changeovers.values()) for m in machines
+            ),
+            Feature.CARRIERS: self.carriers is not None,
+            Feature.BATCH: self.is_batch,
+        }
+        return frozenset(feature for feature in Feature if used[feature])
 
     @property
     def machines(self) -> range:
-        return range(1, len(self.stations) - 1)
+        return range(1, self.output)
+
+    @cached_property
+    def output(self) -> int:
+        return sum(station.after is None for station in self.stations) - 1
 
     @property
-    def output(self) -> int:
-        return len(self.stations) - 1
+    def buffers(self) -> range:
+        return range(self.output + 1, len(self.stations))
+
+    def is_buffer(self, station: int) -> bool:
+        return station > self.output
 
     @property
     def set_counts(self) -> range:
@@ -120,6 +199,27 @@ class Cell(Frozen):
     def part_index(self) -> dict[str, int]:
         """Declared part name to index in `parts`."""
         return {part.name: index for index, part in enumerate(self.parts)}
+
+    @cached_property
+    def robot_index(self) -> dict[str, int]:
+        """Declared robot name to index in `robots`."""
+        return {robot.name: index for index, robot in enumerate(self.robots)}
+
+    def setup_time(self, station: int, leaving: int, coming: int) -> Fraction:
+        """How long `station` stands empty between two parts, which are given by index."""
+        machine = self.stations[station]
+        if (entry := machine.changeovers.get((leaving, coming))) is not None:
+            return entry
+        return machine.clean + machine.setup if leaving != coming else machine.clean
+
+    def cross(self, one: tuple[int, int, int], other: tuple[int, int, int]) -> bool:
+        """Whether two moves, each a robot and two stations, need the same stretch of a track."""
+        for track in self.tracks:
+            if one[0] != other[0] and one[0] in track and other[0] in track:
+                lower, upper = sorted((one, other), key=lambda move: track.index(move[0]))
+                highest = max(self.stations[station].position for station in lower[1:])
+                return highest > min(self.stations[station].position for station in upper[1:])
+        return False
 
     def duration(self, work: Fraction, machine: int) -> Fraction:
         """How long `machine` takes over `work`."""

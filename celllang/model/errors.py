@@ -16,6 +16,7 @@ class Diagnostic(Frozen):
     end_column: int | None = None  # one past the marked span
     source_line: str | None = None
     warning: str | None = None  # the warning's name; None for an error
+    is_note: bool = False  # a warning that `check --strict` does not count
 
     @property
     def place(self) -> str:

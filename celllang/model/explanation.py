@@ -1,7 +1,7 @@
 """Why an order's cycle is no shorter, and what would change that."""
 
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from pydantic import Field
 
@@ -16,7 +16,7 @@ class Link(NamedTuple):
     `no-wait` and `window` are their reverses, with a negative time.
     """
 
-    kind: Literal["robot", "work", "no-wait", "window"]
+    kind: str
     before: int  # move numbers, from 1
     after: int
     part: str

@@ -31,6 +31,13 @@ class Progress(NamedTuple):
         return relative_gap(self.best, self.bound)
 
 
+class Better(Frozen):
+    """The best cycle that a brief look found with a number of sets that was not allowed."""
+
+    sets: int
+    time_per_set: Fraction
+
+
 class Result(Frozen):
     """`optimal` and `infeasible` are proved, for every number of sets that the cell allows."""
 
@@ -39,7 +46,9 @@ class Result(Frozen):
     method: str
     cycle_time: Fraction | None = None
     sets: int | None = None
-    lower_bound: Fraction | None = None  # per set
+    makespan: Fraction | None = None  # of a batch, which has no cycle time and no sets
+    lower_bound: Fraction | None = None  # per set, or on the makespan
+    better: Better | None = None
     schedule: Schedule | None = Field(default=None, repr=False)
     verdict: Verdict | None = Field(default=None, repr=False)  # the validator's, on `schedule`
     reason: str | None = None  # why there is no schedule
@@ -54,8 +63,12 @@ class Result(Frozen):
 
     @property
     def exact(self) -> str | None:
-        return None if self.time_per_set is None else str(self.time_per_set)
+        return None if self._objective is None else str(self._objective)
 
     @property
     def gap(self) -> Fraction | None:
-        return relative_gap(self.time_per_set, self.lower_bound)
+        return relative_gap(self._objective, self.lower_bound)
+
+    @property
+    def _objective(self) -> Fraction | None:
+        return self.time_per_set if self.makespan is None else self.makespan

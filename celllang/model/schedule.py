@@ -1,6 +1,8 @@
 """A robot program as users hold it: by name, and possibly wrong."""
 
+from datetime import UTC, datetime, timedelta
 from fractions import Fraction
+from typing import NamedTuple
 
 from pydantic import ConfigDict
 from pydantic.dataclasses import dataclass
@@ -26,6 +28,11 @@ class Move:
     work: Fraction | None = None
     operations: tuple[str, ...] | None = None
     line: int | None = None  # the line or row of the user's file
+    robot: str | None = None
+    serial: str | None = None
+    lap: int | None = None
+    gripper: str | None = None  # as a log names it
+    turns: tuple[int, int] | None = None  # of its pick and its place, among a log's actions
 
 
 class GripperFault(Frozen):
@@ -46,6 +53,31 @@ class GripperFault(Frozen):
     at_edge: bool = False
 
 
+class SkippedEvent(NamedTuple):
+    """A log's row that is neither a pick nor a place, such as an alarm."""
+
+    time: Fraction
+    text: str
+    line: int | None = None
+
+
+class WallClock(NamedTuple):
+    """What the times of a log were before they became numbers in the cell's unit."""
+
+    zero: datetime  # the moment of time 0, with the zone if one is known
+    has_date: bool  # or else only the time of day means anything
+    seconds_per_unit: Fraction
+
+    def show(self, time: Fraction) -> str:
+        since = timedelta(seconds=float(time * self.seconds_per_unit))
+        if self.zero.tzinfo:  # Python adds to the clock's face, which summer time turns.
+            moment = (self.zero.astimezone(UTC) + since).astimezone(self.zero.tzinfo)
+        else:
+            moment = self.zero + since
+        text = f"{moment:%Y-%m-%d %H:%M:%S}" if self.has_date else f"{moment:%H:%M:%S}"
+        return text + f".{moment.microsecond // 1000:03}".rstrip("0").rstrip(".")
+
+
 class Schedule(Frozen):
     """The loaded moves of one cycle, as listed. Either every move has a start, or none has."""
 
@@ -54,6 +86,12 @@ class Schedule(Frozen):
     gripper_faults: tuple[GripperFault, ...] = ()
     file: str | None = None
     warnings: tuple[Diagnostic, ...] = ()  # of what was passed over in reading the file
+    tolerance: Fraction | None = None  # as the user gave it with the file
+    tick: Fraction | None = None  # the last digit of a log's clock times, in the cell's unit
+    clock: WallClock | None = None
+    skipped: tuple[SkippedEvent, ...] = ()
+    # A log did not say which of several parts in hand a place put down, so any that fits will do.
+    is_pairing_open: bool = False
 
     @property
     def is_timed(self) -> bool:

@@ -27,6 +27,7 @@ class MachineTime(Frozen):
     busy: Fraction
     blocked: Fraction
     empty: Fraction
+    setup: Fraction = Fraction(0)  # a part of `empty`
 
 
 class RobotTime(Frozen):
@@ -50,10 +51,41 @@ class ReplayedMove(NamedTuple):
     end: Fraction
     work: Fraction | None = None
     operations: tuple[str, ...] | None = None
+    robot: str = "robot"
+    journey: int = 0  # the same for all moves and stays of one part, counted from 0
+    lap: int = 0  # the cycle's ends that the part has seen since its first pick
+    gripper: int = 0  # counted from 0
+
+
+class ReplayedAction(NamedTuple):
+    """The robot travels, or turns a gripper, then waits, and then acts from `start` to `end`.
+
+    A place that falls beyond the cycle's end is given where it falls in the next cycle.
+    """
+
+    robot: str
+    move: int  # from 1
+    is_place: bool
+    station: str
+    travel: Fraction  # the time that it needs after the robot's last action
+    is_swap: bool  # That time is a swap's, which takes longer than the trip.
+    wait: Fraction
+    start: Fraction
+    end: Fraction
+
+
+class Setup(NamedTuple):
+    """From the end of a pick. One that wraps round passes the cycle time."""
+
+    machine: str
+    leaving: str
+    coming: str
+    start: Fraction
+    end: Fraction
 
 
 class Stay(NamedTuple):
-    """A part on a machine: busy from `start` to `ready`, then blocked until `end`.
+    """A part on a machine or in a buffer: busy from `start` to `ready`, then blocked until `end`.
 
     In a stay that wraps round, these times pass the cycle time. In a run, a stay that began
     before it has its unload for a load, and one that outlasts it has its load for an unload.
@@ -66,6 +98,8 @@ class Stay(NamedTuple):
     start: Fraction
     ready: Fraction
     end: Fraction
+    latest: Fraction | None = None  # when its window closes
+    place: int = 0  # of the station's places, counted from 0; a later cycle may use another
 
 
 class Timeline(NamedTuple):
@@ -74,6 +108,8 @@ class Timeline(NamedTuple):
     length: Fraction
     moves: tuple[ReplayedMove, ...]
     stays: tuple[Stay, ...]
+    actions: tuple[ReplayedAction, ...] = ()  # by start, and in each robot's own order
+    setups: tuple[Setup, ...] = ()
 
 
 class Repeat(Frozen):
@@ -125,7 +161,8 @@ class Verdict(Frozen):
     origin: Fraction = Fraction(0)  # where the timeline starts on the clock of file and messages
     best_cycle_time: Fraction | None = None
     machines: dict[str, MachineTime] | None = None
-    robot: RobotTime | None = None
+    robot: RobotTime | None = None  # the first of `robots`
+    robots: dict[str, RobotTime] | None = None
     run: Run | None = None  # in place of a cycle
     # These take longer to build than a long schedule takes to check, and few callers need them.
     make_retimed: Callable[[], Schedule] | None = Field(default=None, repr=False, exclude=True)

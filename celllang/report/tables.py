@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from celllang.model.numbers import show
 from celllang.model.verdict import MachineTime, ReplayedMove, RobotTime
-from celllang.report.grid import Grid
+from celllang.report.terminal.grid import Grid
 from celllang.report.words import share
 
 

@@ -9,20 +9,20 @@ from importlib import import_module
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError, MethodError
 from celllang.model.result import Progress, Result
-from celllang.solvers.ledger import Ledger
-from celllang.timing.cycle import schedule_of
+from celllang.solvers.runtime.ledger import Ledger
+from celllang.timing.schedules import schedule_of
 from celllang.validation import validate
 
 # Imported on use, since SCIP and numba take longer to load than a small cell takes to solve.
 METHODS = {
     "auto": "portfolio:run_auto",
-    "milp": "milp:run_milp",
+    "milp": "classic.milp:run_milp",
     "exact": "portfolio:run_exact",
     "search": "portfolio:run_search",
-    "lpt": "heuristics:run_lpt",
-    "stage1": "heuristics:run_stage1",
-    "stage2": "heuristics:run_stage2",
-    "lpt-stage2": "heuristics:run_lpt_stage2",
+    "lpt": "classic.thesis:run_lpt",
+    "stage1": "classic.thesis:run_stage1",
+    "stage2": "classic.thesis:run_stage2",
+    "lpt-stage2": "classic.thesis:run_lpt_stage2",
 }
 INTERRUPTED = "Interrupted: this is the best found so far."
 SECONDS_TO_CHECK_A_PART = 1e-4  # kept back from the limit, to validate the result
@@ -74,7 +74,7 @@ def solve(
     try:
         getattr(import_module(f"celllang.solvers.{module}"), function)(ledger)
         if ledger.bound is None and not ledger.reasons:
-            from celllang.solvers.conflict import name_conflict
+            from celllang.solvers.classic.conflict import name_conflict
 
             ledger.reasons.append(name_conflict(ledger))
     except KeyboardInterrupt:

@@ -8,15 +8,15 @@ from fractions import Fraction
 from celllang.model.cell import Cell, RoutePart, TimePart
 from celllang.model.errors import InputError, MethodError
 from celllang.model.numbers import show
-from celllang.solvers import flow, heuristics
-from celllang.solvers.bounds import raise_work_bounds
-from celllang.solvers.bounds.obstacles import rule_out_obstacles
-from celllang.solvers.compiled import is_compiling, numba_is_loaded
-from celllang.solvers.exact.proofs import Proofs
-from celllang.solvers.ledger import Ledger
-from celllang.solvers.start import offer_first_cycles
-from celllang.solvers.team import Task, work_together
-from celllang.solvers.visits import MOST_OPERATIONS, fewest_moves, is_searchable
+from celllang.solvers.classic import thesis, two_machines
+from celllang.solvers.classic.bounds import raise_work_bounds
+from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
+from celllang.solvers.classic.branching.proofs import Proofs
+from celllang.solvers.classic.first_cycles import offer_first_cycles
+from celllang.solvers.runtime.compiling import is_compiling, numba_is_loaded
+from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.runtime.slicing import Task, work_together
+from celllang.solvers.ways import MOST_OPERATIONS, fewest_moves, is_searchable
 
 # Sizes, in moves a cycle: up to which a proof is tried without numba; is likely; is worth a try.
 TINY, SMALL, MEDIUM = 14, 26, 120
@@ -41,7 +41,7 @@ def run_exact(ledger: Ledger) -> None:
 
 
 def run_search(ledger: Ledger) -> None:
-    from celllang.solvers.search.searcher import Search
+    from celllang.solvers.classic.search.searcher import Search
 
     if not is_searchable(ledger.cell):
         raise MethodError.saying(
@@ -67,8 +67,8 @@ def _begin(ledger: Ledger) -> None:
 def _solve(ledger: Ledger, search_weight: float) -> None:
     cell = ledger.cell
     _begin(ledger)
-    if _can_split(cell) and heuristics.covers(cell):
-        for stage2 in (heuristics.run_stage2, heuristics.run_lpt_stage2):
+    if _can_split(cell) and thesis.covers(cell):
+        for stage2 in (thesis.run_stage2, thesis.run_lpt_stage2):
             if not ledger.is_over:
                 stage2(ledger.within(ledger.seconds_left / 5))
     proofs = Proofs(ledger)
@@ -101,15 +101,15 @@ def _tasks(ledger: Ledger, proofs: Proofs, search_weight: float) -> list[tuple[T
         tasks.append((_milp_where_branching_fails(ledger, proofs), 1))
     if is_searchable(cell):
         tasks += _searches(ledger, search_weight)
-    if flow.covers(cell):
+    if two_machines.covers(cell):
         wait = 0 if numba_is_loaded() else HEAD_START_SECONDS
         tasks = [(_after(wait, ledger, task), weight) for task, weight in tasks]
-        tasks.insert(0, (_uninterrupted(flow.run_flow, ledger), 1))
+        tasks.insert(0, (_uninterrupted(two_machines.run_flow, ledger), 1))
     return tasks
 
 
 def _searches(ledger: Ledger, weight: float) -> list[tuple[Task, float]]:
-    from celllang.solvers.search.searcher import Search
+    from celllang.solvers.classic.search.searcher import Search
 
     search = Search(ledger)
     return [(search.task(name), weight) for name in range(ledger.threads)]
@@ -118,7 +118,7 @@ def _searches(ledger: Ledger, weight: float) -> list[tuple[Task, float]]:
 def _milp_where_branching_fails(ledger: Ledger, proofs: Proofs) -> Task:
     """Branching lists every way to share out operations, which the MILP has no need to."""
     if proofs.has_too_many_ways:
-        from celllang.solvers.milp import run_milp
+        from celllang.solvers.classic.milp import run_milp
 
         with suppress(InputError):  # Too large to build.
             yield from _uninterrupted(run_milp, ledger)

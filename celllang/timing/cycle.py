@@ -1,29 +1,36 @@
 """The least cycle time of a plan: a maximum cycle ratio, found in whole numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from operator import attrgetter
 from typing import NamedTuple
 
 from celllang.model.cell import Cell
 from celllang.model.numbers import common_denominator, scaled
-from celllang.model.plan import Plan
-from celllang.model.schedule import Schedule
-from celllang.timing.constraints import Constraint, constraints
+from celllang.model.plan import MoveOrder, Plan, as_plan
+from celllang.timing.constraints import REVERSE_KINDS, Constraint, constraints
 
 Chain = tuple[Constraint, ...]
-"""Constraints that close a loop, each starting at the move where the last one ends."""
-
-_FORWARD = ("robot", "work")
+"""Constraints that close a loop, each starting at the event where the last one ends."""
 
 
 class Timing(NamedTuple):
-    """Earliest starts in the steady state, from 0, and the chain that sets the cycle time."""
+    """Earliest starts in the steady state, from 0, and the chain that sets the cycle time.
+
+    For a batch that is the makespan. With several robots a start may lie outside the first cycle.
+    """
 
     plan: Plan
     cycle_time: Fraction
-    starts: tuple[Fraction, ...]
+    starts: tuple[Fraction, ...]  # by move
     critical: Chain
+    ends: tuple[Fraction, ...] = ()  # by move, and only of those whose robot may pause
+
+    def end(self, cell: Cell, move: int) -> Fraction:
+        planned = self.plan.moves[move]
+        if cell.robots[planned.robot].may_pause:
+            return self.ends[move]
+        return self.starts[move] + (cell.carry[planned.source][planned.target] or 0)
 
 
 class Clash(NamedTuple):
@@ -52,44 +59,55 @@ def _whole_lengths(links: Sequence[Constraint]) -> tuple[int, list[int]]:
     return scale, [whole[id(link.length)] for link in links]
 
 
-def time_plan(cell: Cell, plan: Plan) -> Timing | Clash:
+def time_plan(cell: Cell, plan: Plan | MoveOrder) -> Timing | Clash:
+    plan = as_plan(plan)
     return time_constraints(plan, constraints(cell, plan))
 
 
 def time_constraints(
     plan: Plan, links: Sequence[Constraint], at_least: Fraction = Fraction(0)
 ) -> Timing | Clash:
-    """Start from the robot's own lap, and rise to the ratio of each chain that does not fit.
+    """Start from one robot's own lap, and rise to the ratio of each chain that does not fit.
 
     Where `at_least` sets the cycle time, no chain does, and the one given is not tight.
     """
-    graph = _Graph(len(plan), links)
-    critical = tuple(link for link in links if link.kind == "robot")
+    graph, critical = _Graph(plan, links), _first_lap(links)
     while True:
         cycle_time = max(ratio(critical), at_least)
         # From a critical move every start is tight, so the robot idles only for a part.
-        starts, chain = graph.longest_paths(cycle_time, origin=critical[0].before)
+        times, chain = graph.longest_paths(cycle_time, origin=critical[0].before)
         if not chain:
-            return Timing(plan, cycle_time, starts, critical)
+            moves = len(plan.moves)
+            return Timing(plan, cycle_time, times[:moves], critical, times[moves:])
         laps = sum(link.laps for link in chain)
         if laps <= 0:
             return Clash(plan, chain, critical if laps else None)
         critical = chain
 
 
-def schedule_of(cell: Cell, timing: Timing) -> Schedule:
-    moves = (move.named(cell, at) for move, at in zip(timing.plan, timing.starts, strict=True))
-    return Schedule(moves=tuple(moves), cycle_time=timing.cycle_time)
+def _first_lap(links: Sequence[Constraint]) -> Chain:
+    lap = []
+    for link in links:
+        if link.kind not in REVERSE_KINDS:
+            lap.append(link)
+            if link.after == lap[0].before:
+                break
+    return tuple(lap)
 
 
 class _Graph:
     """Constraints in sweep order: forward ones by rising origin, then reverse ones by falling."""
 
-    def __init__(self, size: int, links: Sequence[Constraint]) -> None:
-        self.size = size
-        forward = [link for link in links if link.kind in _FORWARD]
-        reverse = [link for link in links if link.kind not in _FORWARD]
-        origin = attrgetter("before")
+    def __init__(self, plan: Plan, links: Sequence[Constraint]) -> None:
+        self.moves = len(plan.moves)
+        has_ends = max(map(attrgetter("after"), links)) >= self.moves
+        self.size = 2 * self.moves if has_ends else self.moves
+        forward = [link for link in links if link.kind not in REVERSE_KINDS]
+        reverse = [link for link in links if link.kind in REVERSE_KINDS]
+        origin: Callable[[Constraint], int] = attrgetter("before")
+        if has_ends:
+            rank = {action: position for position, action in enumerate(plan.actions)}
+            origin = lambda link: rank[link.before]  # noqa: E731
         self.links = sorted(forward, key=origin) + sorted(reverse, key=origin, reverse=True)
         self.scale, lengths = _whole_lengths(self.links)
         self.total_length = sum(map(abs, lengths))
@@ -118,11 +136,14 @@ class _Graph:
                     changed = True
             if changed and (chain := self._loop_in(pushed_by)):
                 return (), chain
-        scale = self.scale * stretch
-        return tuple(Fraction(time - start[0], scale) for time in start), ()
+            if not changed and unreached in start[: self.moves]:
+                start[start.index(unreached)] = 0  # Robots that share nothing start together.
+                changed = True
+        scale, zero = self.scale * stretch, min(start[: self.moves])
+        return tuple(Fraction(time - zero, scale) for time in start), ()
 
     def _loop_in(self, pushed_by: list[int]) -> Chain:
-        """A loop of moves that each pushed the next later, which must have positive length."""
+        """A loop of events that each pushed the next later, which must have positive length."""
         walk_of = [-1] * self.size
         for first in range(self.size):
             move = first

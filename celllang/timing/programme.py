@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array  # type: ignore[import-untyped]
 
 from celllang.model.cell import Cell, OperationsPart, Part, RoutePart, TimePart
-from celllang.model.plan import Plan, PlannedMove
+from celllang.model.plan import MoveOrder, Plan, PlannedMove
 from celllang.timing.choices import ZERO, operations_left, share_left
 from celllang.timing.constraints import constraints
 from celllang.timing.shares import ADVICE, TOO_FINE, UndecidedError, is_open, jobs_of
@@ -31,7 +31,7 @@ Values = Sequence[Fraction]
 
 def best_choices(
     cell: Cell, plan: Plan, free: list[list[int]], at_least: Fraction, time_limit: float
-) -> Plan | None:
+) -> MoveOrder | None:
     """The plan with the best jobs for the `free` parts, or None if no choice has a timing."""
     programme = _Programme(cell, plan, free, at_least)
     found = programme.solve(time_limit)
@@ -45,15 +45,15 @@ def best_choices(
     # A vertex is one of a linear programme, so fix the operations and solve what is left.
     for loads in programme.real_shares:
         for load in loads:
-            chosen[load] = plan[load]
-    return best_choices(cell, chosen, programme.real_shares, at_least, time_limit)
+            chosen[load] = plan.moves[load]
+    return best_choices(cell, plan.with_moves(chosen), programme.real_shares, at_least, time_limit)
 
 
 class _Programme:
     """Least cycle time over columns >= 0, with times in a `unit` that suits the tolerances."""
 
-    def __init__(self, cell: Cell, plan: Plan, free: list[list[int]], at_least: Fraction) -> None:
-        self.cell, self.plan = cell, plan
+    def __init__(self, cell: Cell, order: Plan, free: list[list[int]], at_least: Fraction) -> None:
+        self.cell, self.plan = cell, (plan := order.moves)
         self.columns = 1
         self.whole: list[int] = []
         self.real_shares: list[list[int]] = []
@@ -69,7 +69,7 @@ class _Programme:
             for load in (load for load in loads if is_open(part, plan[load])):
                 self.work[load] = {}
                 idle[load] = plan[load]._replace(work=ZERO, operations=())
-        links = constraints(cell, idle)
+        links = constraints(cell, order.with_moves(idle))
         longest = max(abs(link.length) for link in links)
         self.unit = max(longest, *(_whole_work(part) for part, _ in parts)) / 100 or ONE
 
@@ -78,15 +78,15 @@ class _Programme:
                 self._each_operation_once(part, loads)
             elif isinstance(part, TimePart):
                 self._shares_add_up(part, loads)
-        starts = [self._column() for _ in plan]
-        self.equal.append(Row({starts[0]: ONE}, ZERO))
+        starts = [self._column() for _ in range(1 + max(link.after for link in links))]
         self.above.append(Row({_CYCLE_TIME: ONE}, at_least / self.unit))
         for link in links:
             terms = {_CYCLE_TIME: Fraction(link.laps), starts[link.after]: ONE}
             terms[starts[link.before]] = terms.get(starts[link.before], ZERO) - 1
             if link.kind == "work":
-                for column, work in self.work.get(link.before, {}).items():
-                    terms[column] = -cell.duration(work, plan[link.before].target) / self.unit
+                load = order.move_of(link.before)
+                for column, work in self.work.get(load, {}).items():
+                    terms[column] = -cell.duration(work, plan[load].target) / self.unit
             self.above.append(Row(terms, link.length / self.unit))
 
     def _column(self, whole: bool = False) -> int:

@@ -5,10 +5,11 @@ from fractions import Fraction
 
 from celllang.model.cell import INPUT, Cell, OperationsPart, RoutePart, TimePart
 from celllang.model.errors import InputError
-from celllang.model.plan import Plan, PlannedMove, journeys
+from celllang.model.plan import MoveOrder, Plan, PlannedMove, as_plan
 from celllang.timing.choices import ZERO, Job, Room, fit, operations_left, share_left
 from celllang.timing.constraints import constraints
 from celllang.timing.cycle import Clash, Timing, time_constraints
+from celllang.timing.stays import machine_loads
 
 _TIME_LIMIT = 30.0
 _MOST_MOVES = 30_000  # a larger programme takes gigabytes, and is seldom solved in time
@@ -21,23 +22,28 @@ class UndecidedError(InputError):
 
 
 def best_timing(
-    cell: Cell, plan: Plan, *, at_least: Fraction = ZERO, time_limit: float = _TIME_LIMIT
+    cell: Cell,
+    plan: Plan | MoveOrder,
+    *,
+    at_least: Fraction = ZERO,
+    time_limit: float = _TIME_LIMIT,
 ) -> Timing | Clash:
     """The least cycle time over every choice that the plan leaves as None.
 
     The plan that comes back has the choices filled in. A clash means that no choice has a
     timing, and shows why for one of them.
     """
+    plan = as_plan(plan)
     spread = _spread_parts(cell, plan)
-    even = list(plan)
+    even = list(plan.moves)
     for loads in spread:
-        _fill(even, loads, _even_choice(cell, plan, loads))
-    timing = time_constraints(even, constraints(cell, even), at_least)
-    free = [loads for loads in spread if _is_free(cell, plan, loads)]
+        _fill(even, loads, _even_choice(cell, plan.moves, loads))
+    timing = _timed(cell, plan.with_moves(even), at_least)
+    free = [loads for loads in spread if _is_free(cell, plan.moves, loads)]
     if not free or _no_choice_helps(timing, free, at_least):
         return timing
 
-    if len(plan) > _MOST_MOVES:
+    if len(even) > _MOST_MOVES:
         raise UndecidedError.saying(
             f"shares are chosen for at most {_MOST_MOVES:,} moves; {ADVICE}"
         )
@@ -45,22 +51,27 @@ def best_timing(
     from celllang.timing.programme import best_choices  # cvxpy takes seconds to import
 
     free_loads = {load for loads in free for load in loads}
-    unchosen = [plan[at] if at in free_loads else move for at, move in enumerate(even)]
-    chosen = best_choices(cell, unchosen, free, at_least, time_limit)
+    unchosen = [plan.moves[at] if at in free_loads else move for at, move in enumerate(even)]
+    chosen = best_choices(cell, plan.with_moves(unchosen), free, at_least, time_limit)
     if chosen is None and isinstance(timing, Clash):
         return timing
-    best = chosen and time_constraints(chosen, constraints(cell, chosen), at_least)
+    best = chosen and _timed(cell, plan.with_moves(chosen), at_least)
     if not isinstance(best, Timing):
         raise UndecidedError.saying(TOO_FINE)
     return timing if isinstance(timing, Timing) and timing.cycle_time <= best.cycle_time else best
 
 
-def free_parts(cell: Cell, plan: Plan) -> list[list[int]]:
+def _timed(cell: Cell, plan: Plan, at_least: Fraction) -> Timing | Clash:
+    return time_constraints(plan, constraints(cell, plan), at_least)
+
+
+def free_parts(cell: Cell, plan: Plan | MoveOrder) -> list[list[int]]:
     """The loads of each part that can be completed in more than one way."""
-    return [loads for loads in _spread_parts(cell, plan) if _is_free(cell, plan, loads)]
+    plan = as_plan(plan)
+    return [loads for loads in _spread_parts(cell, plan) if _is_free(cell, plan.moves, loads)]
 
 
-def jobs_of(plan: Plan, loads: Iterable[int]) -> list[Job]:
+def jobs_of(plan: MoveOrder, loads: Iterable[int]) -> list[Job]:
     return [Job(plan[load].target, plan[load].work, plan[load].operations) for load in loads]
 
 
@@ -72,18 +83,19 @@ def is_open(part: TimePart | OperationsPart, move: PlannedMove) -> bool:
 def _spread_parts(cell: Cell, plan: Plan) -> list[list[int]]:
     may_spread = [not isinstance(part, RoutePart) for part in cell.parts]
     output = cell.output
-    if not any(m.source != INPUT and m.target != output and may_spread[m.part] for m in plan):
+    if not any(m.source != INPUT and m.target != output and may_spread[m.part] for m in plan.moves):
         return []
-    return [journey[:-1] for journey in journeys(plan) if _says_too_little(cell, plan, journey)]
+    visits = (machine_loads(cell, plan.moves, journey) for journey in plan.journeys)
+    return [loads for loads in visits if _says_too_little(cell, plan.moves, loads)]
 
 
-def _says_too_little(cell: Cell, plan: Plan, journey: list[int]) -> bool:
-    if len(journey) <= 2 or isinstance(part := cell.parts[plan[journey[0]].part], RoutePart):
+def _says_too_little(cell: Cell, plan: MoveOrder, loads: list[int]) -> bool:
+    if len(loads) < 2 or isinstance(part := cell.parts[plan[loads[0]].part], RoutePart):
         return False
-    return any(is_open(part, plan[load]) for load in journey[:-1])
+    return any(is_open(part, plan[load]) for load in loads)
 
 
-def _is_free(cell: Cell, plan: Plan, loads: list[int]) -> bool:
+def _is_free(cell: Cell, plan: MoveOrder, loads: list[int]) -> bool:
     part = cell.parts[plan[loads[0]].part]
     assert not isinstance(part, RoutePart)
     machines = {plan[load].target for load in loads if is_open(part, plan[load])}
@@ -93,7 +105,7 @@ def _is_free(cell: Cell, plan: Plan, loads: list[int]) -> bool:
     return any(len(machines.intersection(part.operations[at].machines)) > 1 for at in left)
 
 
-def _even_choice(cell: Cell, plan: Plan, loads: list[int]) -> Sequence[Job]:
+def _even_choice(cell: Cell, plan: MoveOrder, loads: list[int]) -> Sequence[Job]:
     part = cell.parts[plan[loads[0]].part]
     assert not isinstance(part, RoutePart)
     # The evenest packing of operations is hard to find, and any will do here.
@@ -118,4 +130,6 @@ def _no_choice_helps(timing: Timing | Clash, free: list[list[int]], at_least: Fr
     else:
         chain = timing.chain + (timing.needs or ())
     loads = {load for each in free for load in each}
-    return not any(link.kind == "work" and link.before in loads for link in chain)
+    return not any(
+        link.kind == "work" and timing.plan.move_of(link.before) in loads for link in chain
+    )

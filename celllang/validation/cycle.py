@@ -8,7 +8,8 @@ from celllang.model.collector import collector_paused
 from celllang.model.numbers import TOLERANCE
 from celllang.model.schedule import Schedule
 from celllang.model.verdict import Finding, Verdict
-from celllang.timing.cycle import Clash, Timing, schedule_of
+from celllang.timing.cycle import Clash, Timing
+from celllang.timing.schedules import schedule_of
 from celllang.timing.shares import UndecidedError, best_timing
 from celllang.validation.clash import no_timing
 from celllang.validation.order import Order

@@ -93,12 +93,22 @@ def _replayed_move(replay: Replay, at: int, time: Callable[[Ticks], Fraction]) -
     )
 
 
-def _stay(replay: Replay, load: int, unload: int, *span: Fraction) -> Stay:
+def _stay(
+    replay: Replay, load: int, unload: int, start: Fraction, ready: Fraction, end: Fraction
+) -> Stay:
     if load == UNSEEN:
         move = replay.order.moves[unload]
-        return Stay(move.source, move.part, unload + 1, unload + 1, *span)
+        return Stay(move.source, move.part, unload + 1, unload + 1, start, ready, end)
     move = replay.order.moves[load]
-    return Stay(move.target, move.part, load + 1, (load if unload == UNSEEN else unload) + 1, *span)
+    return Stay(
+        move.target,
+        move.part,
+        load + 1,
+        (load if unload == UNSEEN else unload) + 1,
+        start,
+        ready,
+        end,
+    )
 
 
 def _with_job(replay: Replay, visit: Visit, move: ReplayedMove) -> ReplayedMove:

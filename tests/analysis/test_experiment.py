@@ -7,7 +7,7 @@ from celllang.analysis import runs
 from celllang.analysis.experiment import ALL, METHODS, plan_experiment, summarise
 from celllang.analysis.runs import Outcome, Row
 from celllang.language import parse_cell
-from celllang.report.experiment import experiment_view
+from celllang.report.terminal.experiment import experiment_view
 
 
 def rows_of(levels, *results):

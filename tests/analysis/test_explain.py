@@ -7,9 +7,11 @@ from celllang.analysis.explain import explain
 from celllang.analysis.explain.slack import slack_of
 from celllang.formats import parse_schedule
 from celllang.language import Source
+from celllang.model.plan import as_plan
 from celllang.model.schedule import Schedule
 from celllang.timing.constraints import constraints
-from celllang.timing.cycle import Clash, schedule_of, time_constraints, time_plan
+from celllang.timing.cycle import Clash, time_constraints, time_plan
+from celllang.timing.schedules import schedule_of
 from celllang.validation import validate
 from tests.support.cases import line_cell
 from tests.support.random_plans import planned_cells
@@ -129,7 +131,7 @@ def test_a_stay_can_grow_by_its_slack_and_no_more():
             (at,) = (i for i, link in enumerate(links) if link[:2] == ("work", slack.move - 1))
             for more in (0, Fraction(1, 100)):
                 grown = links[at]._replace(length=links[at].length + slack.time + more)
-                after = time_constraints(plan, [*links[:at], grown, *links[at + 1 :]])
+                after = time_constraints(as_plan(plan), [*links[:at], grown, *links[at + 1 :]])
                 is_same = not isinstance(after, Clash) and after.cycle_time == timing.cycle_time
                 assert is_same == (not more), seed
                 compared += 1

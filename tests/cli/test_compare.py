@@ -1,7 +1,8 @@
 import pytest
 
 from celllang.analysis import compare
-from celllang.solvers import heuristics, portfolio
+from celllang.solvers import portfolio
+from celllang.solvers.classic import thesis
 from tests.support.cases import cell_path
 
 EXAMPLE_2 = cell_path("example-2")
@@ -28,7 +29,7 @@ def test_every_method_is_compared_by_default(cli):
 def test_the_search_starts_only_once_its_kernels_are_ready(cli, monkeypatch):
     events = []
     monkeypatch.setattr(compare, "wait_for_kernels", lambda: events.append("ready"))
-    monkeypatch.setattr(heuristics, "run_lpt", lambda _: events.append("lpt"))
+    monkeypatch.setattr(thesis, "run_lpt", lambda _: events.append("lpt"))
     monkeypatch.setattr(portfolio, "run_search", lambda _: events.append("search"))
     cli("compare", EXAMPLE_2, "--method", "lpt,search")
     assert events == ["lpt", "ready", "search"]
@@ -42,7 +43,7 @@ def test_ctrl_c_keeps_the_rows_so_far(cli, monkeypatch):
     def interrupted(_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(heuristics, "run_stage1", interrupted)
+    monkeypatch.setattr(thesis, "run_stage1", interrupted)
     rows = cli("compare", EXAMPLE_2, "--method", "lpt,stage1,auto", "--json").json["rows"]
     assert [(row["method"], row["time_per_set"]) for row in rows] == [
         ("lpt", 339),

@@ -9,7 +9,7 @@ from celllang.formats import parse_schedule, read_schedule
 from celllang.formats.milp_solution import is_solution, read_solution
 from celllang.language import load_cell
 from celllang.model.errors import ScheduleError
-from celllang.solvers.milp import compile_milp
+from celllang.solvers.classic.milp import compile_milp
 from celllang.validation import validate
 from tests.support.cases import CASES, cell_path, optima
 

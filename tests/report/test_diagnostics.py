@@ -1,7 +1,7 @@
 from rich.console import Console
 
 from celllang.model.errors import Diagnostic
-from celllang.report.diagnostics import diagnostics_view
+from celllang.report.terminal.diagnostics import diagnostics_view
 from tests.support.cell_texts import BASE, errors_of
 
 

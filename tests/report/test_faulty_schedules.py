@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from celllang.language import parse_cell
 from celllang.model.schedule import Move, Schedule
 from celllang.report.figures import verdict_headline
-from celllang.report.html import report_html
-from celllang.report.svg import gantt_svg
-from celllang.report.terminal import verdict_view
+from celllang.report.page.html import report_html
+from celllang.report.svg.gantt import gantt_svg
+from celllang.report.terminal.answers import verdict_view
 from celllang.validation import validate
 from tests.support.cases import line_cell
 from tests.support.drawn import printed

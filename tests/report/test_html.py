@@ -7,7 +7,7 @@ from celllang.analysis.explain.chain import explain_order
 from celllang.formats import parse_schedule
 from celllang.language import parse_cell
 from celllang.report.figures import verdict_headline
-from celllang.report.html import report_html
+from celllang.report.page.html import report_html
 from celllang.validation import validate
 from tests.support.browser import CHROMIUM, chromium
 from tests.support.cases import expected, line_cell

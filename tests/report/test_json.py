@@ -42,7 +42,7 @@ def test_a_valid_verdict():
         "sets": 1,
         "time_per_set": 30,
         "best_cycle_time": 22,
-        "machines": {"M1": {"busy": 10, "blocked": 2, "empty": 18}},
+        "machines": {"M1": {"busy": 10, "blocked": 2, "empty": 18, "setup": 0}},
         "robot": {"carrying": 8, "travelling": 4, "waiting": 18},
     }
 

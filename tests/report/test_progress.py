@@ -5,7 +5,7 @@ from threading import Thread
 from rich.console import Console
 
 from celllang.model.result import Progress
-from celllang.report.progress import live_progress
+from celllang.report.terminal.progress import live_progress
 
 
 def shown(is_terminal):

@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from celllang.report.svg import gantt_svg
+from celllang.report.svg.gantt import gantt_svg
 from tests.support.cases import expected
 from tests.support.drawn import ODD_NAMES, case_verdict, oddly_named_verdict, one_machine_verdict
 

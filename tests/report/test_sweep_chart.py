@@ -3,8 +3,8 @@ from xml.etree import ElementTree
 
 from celllang.analysis.runs import Outcome, Row
 from celllang.language import parse_cell
-from celllang.report.rows import records_csv, sweep_json
-from celllang.report.sweep_chart import sweep_svg
+from celllang.report.svg.sweep_chart import sweep_svg
+from celllang.report.terminal.rows import records_csv, sweep_json
 from tests.support.cases import line_cell
 
 CELL = parse_cell(line_cell([5], more='cell "<script>&"'))

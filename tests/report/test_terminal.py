@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from celllang.formats import parse_schedule
 from celllang.language import parse_cell
 from celllang.model.result import Result
-from celllang.report.terminal import result_view, verdict_view
+from celllang.report.terminal.answers import result_view, verdict_view
 from celllang.validation import validate
 from tests.support.cases import expected, line_cell
 from tests.support.drawn import case_verdict, oddly_named_verdict, one_machine_verdict, printed

@@ -4,9 +4,9 @@ from random import Random
 import pytest
 
 import celllang
-from celllang.solvers.ledger import Ledger
+from celllang.solvers.classic.first_cycles import offer_first_cycles
 from celllang.solvers.methods import solve
-from celllang.solvers.start import offer_first_cycles
+from celllang.solvers.runtime.ledger import Ledger
 from tests.support.cases import HOIST, HOIST_OPTIMA, cell_path, line_cell, needs_hoist, optima
 from tests.support.enumeration import least_time_per_set
 from tests.support.random_cells import random_cell

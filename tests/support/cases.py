@@ -1,6 +1,7 @@
 """Cells and schedules with known answers."""
 
 import csv
+import os
 from fractions import Fraction
 from pathlib import Path
 
@@ -10,9 +11,11 @@ ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
 
 # The hoist lines are other people's data under a licence that keeps them out of this repository.
-HOIST = ROOT.parent / "shared" / "cases" / "hoist"
+HOIST = Path(os.environ.get("CELLLANG_HOIST_LINES", ""))
 HOIST_OPTIMA = {"phillips-unger": 521, "phillips-unger-x2": 1076, "phillips-unger-x3": 1438}
-needs_hoist = pytest.mark.skipif(not HOIST.is_dir(), reason="the hoist lines are not here")
+needs_hoist = pytest.mark.skipif(
+    not (HOIST / "phillips-unger.cell").is_file(), reason="CELLLANG_HOIST_LINES is not set"
+)
 
 
 def expected(folder):

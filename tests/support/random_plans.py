@@ -8,7 +8,8 @@ from random import Random
 from celllang.language import parse_cell
 from celllang.model.cell import INPUT, RoutePart, TimePart
 from celllang.model.plan import PlannedMove
-from celllang.timing.cycle import Timing, schedule_of, time_plan
+from celllang.timing.cycle import Timing, time_plan
+from celllang.timing.schedules import schedule_of
 from tests.support.random_cells import random_cell
 
 

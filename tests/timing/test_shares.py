@@ -11,7 +11,8 @@ from celllang.language import parse_cell
 from celllang.model.cell import OperationsPart, TimePart
 from celllang.model.plan import PlannedMove, journeys
 from celllang.timing.choices import Job, Room, fit
-from celllang.timing.cycle import Clash, Timing, schedule_of, time_plan
+from celllang.timing.cycle import Clash, Timing, time_plan
+from celllang.timing.schedules import schedule_of
 from celllang.timing.shares import UndecidedError, best_timing, free_parts
 from celllang.timing.vertex import Row, vertex
 from celllang.validation import validate
@@ -80,7 +81,7 @@ def test_real_shares_beat_any_step_by_little_and_are_valid():
             continue
         compared += 1
         assert validate(cell, schedule_of(cell, timing), retime=False).valid, seed
-        assert time_plan(cell, timing.plan) == timing, seed
+        assert time_plan(cell, timing.plan.moves) == timing, seed
         assert timing.cycle_time.denominator < 1000, seed
         stepped = cell.model_copy(update={"split": "step", "split_step": Fraction(1, 60)})
         assert 0 <= best_timing(stepped, plan).cycle_time - timing.cycle_time < 0.2, seed
@@ -99,7 +100,7 @@ def test_real_shares_are_the_exact_vertex(scale):
 def test_a_share_that_is_given_is_kept():
     cell = parse_cell(line_cell([100], more="split any"))
     timing = best_timing(cell, [PIPELINE[0]._replace(work=Fraction(30)), *PIPELINE[1:]])
-    assert [move.work for move in timing.plan] == [30, None, 70]
+    assert [move.work for move in timing.plan.moves] == [30, None, 70]
     assert timing.cycle_time == 82
 
 

@@ -279,10 +279,10 @@ def test_many_operations_are_fitted_to_tight_stays():
 
 def test_the_time_of_each_machine_and_of_the_robot_is_accounted_for():
     verdict = check(EXAMPLE, FIGURE, 180)
-    assert dict(verdict.machines["M2"]) == {"busy": 141, "blocked": 7, "empty": 32}
+    assert dict(verdict.machines["M2"]) == {"busy": 141, "blocked": 7, "empty": 32, "setup": 0}
     assert dict(verdict.robot) == {"carrying": 30, "travelling": 22, "waiting": 128}
     wrapping = verdict.timeline.stays[-1]
-    assert wrapping == ("M2", "P2", 6, 2, 142, 226, 233)
+    assert wrapping[:7] == ("M2", "P2", 6, 2, 142, 226, 233)
     assert verdict.opening(1).stays == (verdict.timeline.stays[0], wrapping)
 
 

@@ -23,7 +23,7 @@ def explain(
         message = "with the tables' times no timing fits this order, so no chain sets its time"
         raise ScheduleError.saying(message, schedule.file)
     explanation = explain_timing(cell, timing)
-    sensitivity = Sensitivity(source, settings, timing.plan)
+    sensitivity = Sensitivity(source, settings, timing.plan.moves)
     slopes = {name: sensitivity.slope(name) for name in cell.parameters}
     notes = []
     if verdict.cycle_time is not None and show(verdict.cycle_time) != show(timing.cycle_time):

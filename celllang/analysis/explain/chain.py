@@ -6,11 +6,12 @@ from celllang.analysis.bottleneck import bottleneck_of
 from celllang.model.cell import INPUT, Cell
 from celllang.model.explanation import Explanation, Link
 from celllang.model.numbers import show
-from celllang.model.plan import Plan
+from celllang.model.plan import MoveOrder
 from celllang.model.schedule import Schedule
 from celllang.text.names import listed
 from celllang.timing.constraints import Constraint
-from celllang.timing.cycle import Clash, Timing, schedule_of
+from celllang.timing.cycle import Clash, Timing
+from celllang.timing.schedules import schedule_of
 from celllang.timing.shares import best_timing
 from celllang.validation import plan_of, validate
 
@@ -33,25 +34,25 @@ def timing_of(cell: Cell, schedule: Schedule) -> Timing | None:
 def explain_timing(cell: Cell, timing: Timing) -> Explanation:
     chain = timing.critical
     first = min(range(len(chain)), key=lambda at: chain[at].before)
-    links = tuple(_link(cell, timing.plan, each) for each in chain[first:] + chain[:first])
+    links = tuple(_link(cell, timing.plan.moves, each) for each in chain[first:] + chain[:first])
     laps = sum(each.laps for each in chain)
     return Explanation(
         cell=cell,
         cycle_time=timing.cycle_time,
-        sets=sum(move.source == INPUT for move in timing.plan) // cell.parts_per_set,
+        sets=sum(move.source == INPUT for move in timing.plan.moves) // cell.parts_per_set,
         bottleneck=_bottleneck(cell, timing, laps),
         critical=links,
         laps=laps,
     )
 
 
-def _stay(cell: Cell, plan: Plan, link: Constraint) -> Fraction:
+def _stay(cell: Cell, plan: MoveOrder, link: Constraint) -> Fraction:
     """The part of a `work` or `window` link that is not the carry."""
     load = plan[link.before if link.kind == "work" else link.after]
     return abs(link.length) - (cell.carry[load.source][load.target] or 0)
 
 
-def _link(cell: Cell, plan: Plan, link: Constraint) -> Link:
+def _link(cell: Cell, plan: MoveOrder, link: Constraint) -> Link:
     move = plan[link.before]
     part = cell.parts[move.part].name
     source, target = cell.stations[move.source].name, cell.stations[move.target].name
@@ -70,7 +71,7 @@ def _link(cell: Cell, plan: Plan, link: Constraint) -> Link:
 def _bottleneck(cell: Cell, timing: Timing, laps: int) -> str:
     """A sentence: who it is, and what the critical chain is made of."""
     stays = [link for link in timing.critical if link.kind == "work"]
-    work = sum((_stay(cell, timing.plan, link) for link in stays), Fraction(0))
+    work = sum((_stay(cell, timing.plan.moves, link) for link in stays), Fraction(0))
     kinds = {link.kind for link in timing.critical}
     limits = " and ".join(words for kind, words in _LIMITS.items() if kind in kinds)
     held = f", with moves held together by {limits}" if limits else ""
@@ -81,7 +82,7 @@ def _bottleneck(cell: Cell, timing: Timing, laps: int) -> str:
     if bottleneck_of(validate(cell, schedule_of(cell, timing), retime=False)) == "robot":
         who = "The robot is"
     else:
-        machines = sorted({timing.plan[link.before].target for link in stays})
+        machines = sorted({timing.plan.moves[link.before].target for link in stays})
         names = listed([cell.stations[machine].name for machine in machines], "and", _MOST_NAMED)
         who = f"{names} in turn are" if machines[1:] else f"{names} is"
     if limits:

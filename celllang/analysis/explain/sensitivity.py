@@ -10,7 +10,7 @@ from math import floor, log10
 
 from celllang.language import Settings, Source
 from celllang.model.errors import CellError
-from celllang.model.plan import Plan
+from celllang.model.plan import MoveOrder, Plan
 from celllang.text.names import name_key
 from celllang.timing.cycle import Clash, Timing
 from celllang.timing.shares import UndecidedError, best_timing, free_parts
@@ -26,10 +26,10 @@ _UNDECIDED = "too many shares to choose again"
 
 
 class Sensitivity:
-    def __init__(self, source: Source, settings: Settings, plan: Plan) -> None:
+    def __init__(self, source: Source, settings: Settings, plan: MoveOrder) -> None:
         self._source, self._settings = source, settings
         self._reading = source.resolve(settings)
-        self._plan = [move._replace(work=None, operations=None) for move in plan]
+        self._plan = Plan.of_moves([move._replace(work=None, operations=None) for move in plan])
         cell = self._reading.cell
         # A solver that chooses shares in floating point cannot see the smallest rise.
         self._rises = _RISES[1:] if free_parts(cell, self._plan) else _RISES

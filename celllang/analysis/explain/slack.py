@@ -16,7 +16,7 @@ Arcs = list[list[tuple[int, int]]]
 
 def slack_of(cell: Cell, timing: Timing) -> tuple[Slack, ...]:
     """A stay's slack is the least spare time round any loop of constraints through it."""
-    plan, links = timing.plan, constraints(cell, timing.plan)
+    plan, links = timing.plan.moves, constraints(cell, timing.plan.moves)
     times = (timing.cycle_time, *timing.starts, *(link.length for link in links))
     scale = common_denominator(times)
     lap, starts = scaled(timing.cycle_time, scale), [scaled(t, scale) for t in timing.starts]

@@ -10,7 +10,7 @@ from rich.console import Console
 
 from celllang.model.errors import Diagnostic
 from celllang.model.numbers import json_number
-from celllang.report.diagnostics import diagnostics_view
+from celllang.report.terminal.diagnostics import diagnostics_view
 from celllang.report.words import printable
 
 

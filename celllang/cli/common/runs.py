@@ -13,7 +13,7 @@ from celllang.analysis.runs import Row, Run
 from celllang.cli.common.options import Decorator
 from celllang.cli.common.output import Exit, exit_for, json_text, say, stderr
 from celllang.model.errors import InputError
-from celllang.report.rows import Record, records_csv
+from celllang.report.terminal.rows import Record, records_csv
 from celllang.text.files import write_file
 from celllang.text.names import unknown
 

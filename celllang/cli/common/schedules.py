@@ -42,7 +42,7 @@ format_option = click.option(
 
 def print_verdict(verdict: Verdict, full: bool, as_json: bool) -> None:
     if verdict.run:
-        from celllang.report.run import run_json, run_view
+        from celllang.report.terminal.run import run_json, run_view
 
         if as_json:
             print_json(run_json(verdict, verdict.run))
@@ -53,6 +53,6 @@ def print_verdict(verdict: Verdict, full: bool, as_json: bool) -> None:
 
         print_json(verdict_json(verdict))
     else:
-        from celllang.report.terminal import verdict_view
+        from celllang.report.terminal.answers import verdict_view
 
         stdout().print(verdict_view(verdict, full))

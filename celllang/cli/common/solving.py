@@ -5,7 +5,7 @@ import click
 from celllang.cli.common.output import stderr
 from celllang.model.cell import Cell
 from celllang.model.result import Result
-from celllang.report.progress import live_progress
+from celllang.report.terminal.progress import live_progress
 from celllang.solvers.methods import METHODS, default_time_limit, solve
 
 method_option = click.option(

@@ -1,0 +1,1 @@
+"""Fast engines for one robot with one gripper, one place a machine, and no set-ups."""

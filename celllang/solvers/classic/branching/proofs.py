@@ -1,0 +1,118 @@
+"""The provers of one solve, as tasks."""
+
+from fractions import Fraction
+from functools import cached_property
+from types import ModuleType
+
+from celllang.model.cell import RoutePart
+from celllang.solvers.classic.branching import insertion, sequence
+from celllang.solvers.classic.branching.network import Model, build_model
+from celllang.solvers.classic.branching.outlets import find_outlets
+from celllang.solvers.classic.branching.prover import Prover
+from celllang.solvers.classic.branching.timeless import with_work, without_times
+from celllang.solvers.runtime.compiling import COMPILING, is_loaded, numba_is_loaded
+from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.runtime.slicing import Task
+from celllang.solvers.ways import has_deadlines
+
+# About as much interpreted work as loading numba would cost a tenth of.
+QUICK_SLICES = 40
+MANY_WAYS = 1000
+# A tree keeps a matrix of paths for each depth.
+LARGEST_TREE = 20_000_000
+
+
+class Proofs:
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+
+    @cached_property
+    def model(self) -> Model | None:
+        """None where the parts have too many ways to list, or one of them has none."""
+        found = find_outlets(self.ledger.cell)
+        if found is None:
+            return None
+        if not all(outlet.moves for outlet in found.outlets):
+            self.ledger.rule_out()
+            return None
+        return build_model(self.ledger.cell, self.ledger.ticks, found)
+
+    @property
+    def has_too_many_ways(self) -> bool:
+        return self.model is None or len(self.model.visits) > MANY_WAYS
+
+    @property
+    def branchings(self) -> list[ModuleType]:
+        """The ways of branching that suit the cell, the likeliest first."""
+        cell = self.ledger.cell
+        parts = [part for part in cell.parts if part.count]
+        if not any(isinstance(part, RoutePart) for part in parts):
+            return [sequence]
+        return [insertion, sequence] if len(parts) < len(cell.machines) else [sequence, insertion]
+
+    def try_quickly(self, below: Fraction | None = None) -> None:
+        """A short attempt that loads nothing. With `below`, it wants only a cycle that beats it."""
+        prover = None
+        for _ in range(QUICK_SLICES):
+            if self.ledger.is_over or (below and (self.ledger.bound or 0) >= below):
+                return
+            if prover is None or prover.is_done:
+                if not (prover := self._prover(self.branchings[0], climb=True)):
+                    return
+                if is_loaded(prover.branching.branch):
+                    prover.compile()
+            prover.advance()
+            if prover.is_compiled and prover.slices > QUICK_SLICES // 10:
+                return
+
+    def tasks(self) -> list[tuple[Task, float]]:
+        """With weights. Going straight for the best cycle is the quickest way to a whole proof,
+        but only climbing lifts the bound meanwhile."""
+        likeliest, *others = self.branchings
+        return [
+            (self._task(likeliest, climb=False), 4),
+            (self._task(likeliest, climb=True), 1),
+            *((self._task(branching, climb=True), 1) for branching in others),
+        ]
+
+    def first_cycle(self) -> Task:
+        """Any cycle at all, or the proof that there is none."""
+        ledger = self.ledger
+        if ledger.best is not None or has_deadlines(ledger.cell):
+            yield from self._any_cycle()
+            return
+        timeless = Ledger(without_times(ledger.cell), ledger.seconds_left)
+        for worked in Proofs(timeless)._any_cycle():
+            if ledger.best is not None:
+                return
+            yield worked
+        for timing in timeless.best_of.values():
+            ledger.offer(with_work(ledger.cell, timing.plan.moves))
+        if timeless.bound is None:
+            ledger.rule_out()
+
+    def _any_cycle(self) -> Task:
+        tasks = [self._task(branching, climb=False) for branching in self.branchings]
+        while tasks and self.ledger.best is None:
+            task = tasks.pop(0)
+            if next(task, None) is not None:
+                tasks.append(task)
+            yield True
+
+    def _task(self, branching: ModuleType, climb: bool) -> Task:
+        while not self.ledger.is_over and (prover := self._prover(branching, climb)):
+            while not prover.is_done:
+                is_long = prover.slices > QUICK_SLICES or numba_is_loaded()
+                waits = is_long and not prover.compile()
+                self.ledger.announce(COMPILING if waits and prover.can_compile else "proving")
+                prover.advance()
+                yield True
+
+    def _prover(self, branching: ModuleType, climb: bool) -> Prover | None:
+        """For the fewest sets that are still open."""
+        model, counts = self.model, self.ledger.open_set_counts
+        if model is None or not counts:
+            return None
+        if counts[0] * model.most_moves * (model.network.machines + 1) ** 2 > LARGEST_TREE:
+            return None
+        return Prover(self.ledger, model, counts[0], branching, climb)

@@ -1,0 +1,126 @@
+"""Runs a branching kernel in slices, and keeps the ledger up to date with what it finds."""
+
+from fractions import Fraction
+from math import ceil
+from types import ModuleType
+from typing import Any
+
+from celllang.model.plan import PlannedMove, journeys
+from celllang.solvers.classic.branching.network import Model
+from celllang.solvers.classic.branching.shares import offer_best_shares
+from celllang.solvers.classic.branching.tree import EXHAUSTED, FOUND, Target
+from celllang.solvers.runtime.compiling import as_arrays, compiled, is_compiling, zero_array, zeros
+from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.ways import move_to
+
+# Numbers in a tree's memory, and moves tried between two looks at the clock.
+INTERPRETED_MEMORY, COMPILED_MEMORY = 20_000, 30_000_000
+INTERPRETED_SLICE, COMPILED_SLICE = 100, 20_000
+
+# Beyond this horizon, products in a compiled kernel could overflow.
+LONGEST_COMPILED = 2**38
+FINEST_TARGET = 1000
+
+
+class Prover:
+    """Looks for a cycle of `sets` sets below a ceiling, and raises the ceiling when there is none.
+
+    Low ceilings prune hard, so they find good cycles first and lift the bound on the way. With
+    `climb` off, the only ceiling is the best cycle so far.
+    """
+
+    def __init__(
+        self, ledger: Ledger, model: Model, sets: int, branching: ModuleType, climb: bool
+    ) -> None:
+        self.ledger, self.model, self.sets, self.branching = ledger, model, sets, branching
+        self.is_compiled = False
+        self._network = model.network
+        self._branch = branching.branch
+        self._tree: Any = None
+        self._climbs = climb
+        self._ceiling = Fraction(0)
+        self._rise = Fraction(0 if climb else sets * model.horizon)
+        self.slices = self._earlier_slices = self._last_cost = 0
+
+    @property
+    def can_compile(self) -> bool:
+        return self.sets * self.model.horizon < LONGEST_COMPILED
+
+    @property
+    def is_done(self) -> bool:
+        return self.sets not in self.ledger.open_set_counts
+
+    def compile(self) -> bool:
+        """Change to compiled code if it is ready, which starts the present ceiling again."""
+        if not self.is_compiled and self.can_compile and not is_compiling(self._branch):
+            network = as_arrays(self.model.network)
+            tree = self.branching.plant(self.model, self.sets, zero_array, 0)
+            if branch := compiled(self._branch, network, tree, Target(0, 0, 0, 0), 0):
+                self._network, self._branch, self._tree = network, branch, None
+                self.is_compiled = True
+                self.slices = self._earlier_slices = self._last_cost = 0
+        return self.is_compiled
+
+    def advance(self) -> None:
+        ledger = self.ledger
+        if self._tree is None:
+            self._plant()
+        if ledger.best is not None:
+            self._ceiling = min(self._ceiling, self._in_ticks(ledger.best))
+        budget = COMPILED_SLICE if self.is_compiled else INTERPRETED_SLICE
+        status = self._branch(self._network, self._tree, self._target(), budget)
+        self.slices += 1
+        if status == FOUND:
+            if not offer_best_shares(ledger, self._plan(), ledger.ticks.time(self._ceiling)):
+                self._tree = None
+        elif status == EXHAUSTED:
+            self._conclude()
+
+    def _in_ticks(self, per_set: Fraction) -> Fraction:
+        return per_set * self.sets * self.ledger.ticks.per_unit
+
+    def _plant(self) -> None:
+        floor = self._in_ticks(self.ledger.bound_of(self.sets))
+        self._ceiling = Fraction(min(int(floor + self._rise) + 1, self.sets * self.model.horizon))
+        if self.is_compiled:
+            # Most proofs are short, and a small memory is quicker to set up and to reach.
+            size = min(COMPILED_MEMORY, 500_000 * (1 + self._earlier_slices))
+            size = size if self._climbs else COMPILED_MEMORY
+            self._tree = self.branching.plant(self.model, self.sets, zero_array, size)
+        else:
+            self._tree = self.branching.plant(self.model, self.sets, zeros, INTERPRETED_MEMORY)
+
+    def _conclude(self) -> None:
+        if self._ceiling >= self.sets * self.model.horizon and self.sets not in self.ledger.best_of:
+            self.ledger.rule_out(sets=self.sets)
+            return
+        proved = self.ledger.ticks.time(self._ceiling) / self.sets
+        self.ledger.raise_bound(min(proved, self.ledger.best or proved), self.sets)
+        # Aim for each ceiling to cost a few times as much as the one before.
+        cost = self.slices - self._earlier_slices
+        growth = 4 if cost <= 2 * self._last_cost else 2 if cost <= 4 * self._last_cost else 1
+        self._rise = max(growth * self._rise, self._ceiling / 400, Fraction(1))
+        self._tree, self._earlier_slices, self._last_cost = None, self.slices, cost
+
+    def _target(self) -> Target:
+        limit, weight = self._ceiling, sum(self.model.network.weight)
+        if limit.denominator > FINEST_TARGET:
+            limit = Fraction(ceil(limit * FINEST_TARGET), FINEST_TARGET)
+        most = ceil(limit) - 1
+        # Only under `split any` can a machine's time be a fraction of a tick.
+        together = ceil(weight * limit) - 1 if self.ledger.cell.split == "any" else weight * most
+        return Target(limit.numerator, limit.denominator, most, together)
+
+    def _plan(self) -> list[PlannedMove]:
+        cell, net = self.ledger.cell, self.model.network
+        order = self._tree.order[: self._tree.size[0]]
+        plan = [PlannedMove(0, net.source[move], net.target[move]) for move in order]
+        copies = [iter(kind.copies * self.sets) for kind in self.model.kinds]
+        for journey in journeys(plan):
+            part = next(copies[net.outlet[order[journey[0]]]])
+            for position in journey:
+                if visit := self.model.visits[order[position]]:
+                    plan[position] = move_to(cell, part, plan[position].source, visit)
+                else:
+                    plan[position] = plan[position]._replace(part=part)
+        return plan

@@ -1,0 +1,1 @@
+"""One engine for any cell: bounds, branching and search over the actions of its robots."""

@@ -1,0 +1,1 @@
+"""What every engine runs on: the ledger of a solve, time slicing, compiling, and whole ticks."""

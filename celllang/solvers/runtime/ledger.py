@@ -1,0 +1,166 @@
+"""What the methods of one solve share: the best cycles, the bounds and the clock."""
+
+import copy
+import threading
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+
+from celllang.model.cell import Cell
+from celllang.model.plan import MoveOrder, Plan
+from celllang.model.result import Progress
+from celllang.solvers.runtime.ticks import Ticks
+from celllang.timing.cycle import Clash, Timing, time_plan
+
+
+class Ledger:
+    """A method is a function of a ledger: it offers plans and raises bounds until `is_over`.
+
+    Plans are timed here, exactly, so no method's own arithmetic reaches the user. Any thread
+    may call any of this.
+    """
+
+    def __init__(
+        self,
+        cell: Cell,
+        time_limit: float,
+        *,
+        seed: int = 0,
+        threads: int = 1,
+        iterations: int | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.cell = cell
+        self.seed = seed
+        self.threads = threads
+        self.iterations = iterations  # of the search
+        self.best_of: dict[int, Timing] = {}  # by number of sets
+        self.notes: list[str] = []
+        self.reasons: list[str] = []  # why there is no cycle
+        self._bounds = dict.fromkeys(cell.set_counts, Fraction(0))
+        self._rate_bounds = [Fraction(0)]
+        self._stopped = threading.Event()
+        self._wider: Ledger | None = None
+        self._deadline = time.monotonic() + time_limit
+        self._activity = "starting"
+        self._on_progress = on_progress
+        self._lock = threading.RLock()
+
+    @cached_property
+    def ticks(self) -> Ticks:
+        return Ticks(self.cell)
+
+    def within(self, seconds: float) -> "Ledger":
+        """The same books, with less time."""
+        hurried = copy.copy(self)
+        hurried._deadline = min(self._deadline, time.monotonic() + seconds)
+        return hurried
+
+    def restricted_to(self, cell: Cell) -> "Ledger":
+        """Books for a cell that allows less. Its cycles count here too, but not its bounds."""
+        narrower = Ledger(cell, self.seconds_left, seed=self.seed, threads=self.threads)
+        narrower._wider = self
+        return narrower
+
+    def offer(self, plan: Plan | MoveOrder) -> Timing | None:
+        """Time a plan, and keep it if it is the best of an allowed number of sets."""
+        timing = time_plan(self.cell, plan)
+        if isinstance(timing, Clash):
+            return None
+        self.keep(timing)
+        return timing
+
+    def keep(self, timing: Timing) -> None:
+        """For a plan that is already timed exactly. The validator still has the last word."""
+        sets = len(timing.plan.journeys) // self.cell.parts_per_set
+        with self._lock:
+            held = self.best_of.get(sets)
+            if sets in self.cell.set_counts and (not held or timing.cycle_time < held.cycle_time):
+                self.best_of[sets] = timing
+                self._report()
+        if self._wider:
+            self._wider.keep(timing)
+
+    def raise_bound(self, per_set: Fraction, sets: int | None = None) -> None:
+        """Record a proof that no cycle of `sets` sets (default: any) takes less a set."""
+        with self._lock:
+            for count, bound in self._bounds.items():
+                if sets in (None, count):
+                    self._bounds[count] = max(bound, per_set)
+            self._report()
+
+    def raise_rate_bound(self, per_set: Fraction) -> None:
+        """Record a proof that holds for every number of sets, allowed or not."""
+        with self._lock:
+            self._rate_bounds.append(per_set)
+        self.raise_bound(per_set)
+
+    def rule_out(self, reason: str | None = None, sets: int | None = None) -> None:
+        """Record a proof that no cycle of `sets` sets (default: any) exists."""
+        with self._lock:
+            for count in [count for count in self._bounds if sets in (None, count)]:
+                del self._bounds[count]
+            if reason:
+                self.reasons.append(reason)
+            self._report()
+
+    def announce(self, activity: str) -> None:
+        if self._wider:
+            self._wider.announce(activity)
+        with self._lock:
+            if activity != self._activity:
+                self._activity = activity
+                self._report()
+
+    def stop(self) -> None:
+        self._stopped.set()
+
+    @property
+    def best_sets(self) -> int | None:
+        """The number of sets of the best cycle; the fewest, in a tie."""
+        with self._lock:
+            ranked = [(timing.cycle_time / k, k) for k, timing in self.best_of.items()]
+        return min(ranked)[1] if ranked else None
+
+    @property
+    def best(self) -> Fraction | None:
+        """The least time per set so far."""
+        sets = self.best_sets
+        return None if sets is None else self.best_of[sets].cycle_time / sets
+
+    @property
+    def bound(self) -> Fraction | None:
+        """The proved least time per set. None once the cell is proved to have no cycle."""
+        with self._lock:
+            return min(self._bounds.values(), default=None)
+
+    @property
+    def rate_bound(self) -> Fraction:
+        """The proved least time per set, for every number of sets."""
+        return max(self._rate_bounds)
+
+    def bound_of(self, sets: int) -> Fraction:
+        """The proved least time per set of that many sets; 0 once they are ruled out."""
+        return self._bounds.get(sets, Fraction(0))
+
+    @property
+    def open_set_counts(self) -> list[int]:
+        """The numbers of sets that might still beat the best cycle."""
+        with self._lock:
+            best = self.best
+            return [k for k, bound in self._bounds.items() if best is None or bound < best]
+
+    @property
+    def seconds_left(self) -> float:
+        if self._stopped.is_set() or (self._wider and self._wider.is_over):
+            return 0.0
+        return max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def is_over(self) -> bool:
+        return not self.seconds_left or not self.open_set_counts
+
+    def _report(self) -> None:
+        if self._on_progress:
+            self._on_progress(Progress(self._activity, self.best, self.bound))

@@ -1,0 +1,36 @@
+"""Getting every kernel ready beforehand, for runs whose results are to be compared."""
+
+import time
+
+from celllang.language import parse_cell
+from celllang.solvers.classic.branching import insertion, sequence
+from celllang.solvers.classic.branching.proofs import Proofs
+from celllang.solvers.classic.branching.prover import Prover
+from celllang.solvers.classic.search.annealing import anneal, new_chain
+from celllang.solvers.classic.search.rules import COLUMNS, Encoding
+from celllang.solvers.classic.two_machines.polish import Lookup, wander
+from celllang.solvers.runtime.compiling import compiled, zero_array
+from celllang.solvers.runtime.ledger import Ledger
+
+# A kernel is compiled for the types of its arguments, which are the same for every cell.
+_ANY_CELL = "input I\nmachine M\noutput O\ntravel line 1\npart A time 1"
+
+
+def prepare_kernels() -> None:
+    """Wait until every kernel is compiled and loaded."""
+    ledger = Ledger(parse_cell(_ANY_CELL), 0)
+    model, row = Proofs(ledger).model, zero_array(1)
+    assert model
+    provers = [Prover(ledger, model, 1, way, climb=False) for way in (sequence, insertion)]
+    rules = Encoding(ledger.cell, ledger.ticks, ledger.ticks.time(model.horizon)).rules
+    chain = new_chain(rules, zero_array(2, COLUMNS), 2)
+    lookup = Lookup(zero_array(1, 1, 1), row, row, row, row, row)
+    # Each is asked in every round, so that they compile side by side.
+    while not all(
+        [
+            compiled(anneal, rules, chain, 0, 0, 0.0),
+            compiled(wander, lookup, row, row, 0, 0, 0),
+            *(prover.compile() for prover in provers),
+        ]
+    ):
+        time.sleep(0.1)

@@ -1,0 +1,91 @@
+from fractions import Fraction
+from itertools import product
+from random import Random
+
+import pytest
+
+from celllang.language import load_cell, parse_cell
+from celllang.solvers.classic.bounds import raise_work_bounds
+from celllang.solvers.classic.bounds.packing import busiest_load
+from celllang.solvers.runtime.ledger import Ledger
+from tests.support.cases import cell_path, line_cell, optima
+from tests.support.enumeration import least_cycle_time
+from tests.support.random_cells import random_cell
+
+
+def bounded(cell):
+    ledger = Ledger(cell, 60)
+    raise_work_bounds(ledger)
+    return ledger
+
+
+def bound(text):
+    return bounded(parse_cell(text)).bound
+
+
+@pytest.mark.parametrize(("name", "optimum"), [item for item in optima().items() if item[1]])
+def test_no_bound_passes_a_known_optimum(name, optimum):
+    assert 0 < bounded(load_cell(cell_path(name))).bound <= optimum
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_no_cycle_of_any_number_of_sets_beats_its_bound(seed):
+    cell = parse_cell(random_cell(seed, max_moves=6))
+    ledger = bounded(cell)
+    for sets in cell.set_counts:
+        assert least_cycle_time(cell, sets, below=ledger.bound_of(sets) * sets) is None
+
+
+def test_each_part_costs_the_robot_a_round_trip():
+    assert bound(line_cell([1] * 5, machines=4, eps=1, delta=2)) == 5 * (4 * 1 + 2 * 5 * 2)
+
+
+def test_two_machines_share_the_parts_as_evenly_as_they_can():
+    assert bound(line_cell([87, 84, 57])) == 84 + 57 + 2 * 16
+
+
+def test_more_sets_share_more_evenly():
+    ledger = bounded(parse_cell(line_cell([87, 84, 57], more="cycle up to 2 sets")))
+    assert (ledger.bound_of(1), ledger.bound_of(2)) == (173, 138)
+
+
+def test_a_flow_shop_machine_is_reloaded_from_its_neighbours():
+    route = "part A route {\nM1 time 5\nM2 time 90\nM3 time 5\n}"
+    assert bound(line_cell([], machines=3, more=route)) == 90 + 4 * 1 + 4 * 2
+
+
+def test_a_faster_machine_takes_more():
+    text = line_cell([600] * 3, eps=0, delta=0).replace("M[1..2]", "M1\nmachine M2 speed 2")
+    assert bound(text) == 600
+
+
+@pytest.mark.parametrize(("split", "expected"), [("any", Fraction(117, 2)), ("step 1", 59)])
+def test_a_load_is_rounded_up_only_where_shares_are_whole(split, expected):
+    assert bound(line_cell([101], more=f"split {split}")) == expected
+
+
+def test_a_detour_that_beats_the_direct_trip_lowers_the_robots_work():
+    text = line_cell([0, 0], eps=0, delta=1, more="split any\ncost empty {\nO -> I = 100\n}")
+    assert bound(text) < 100
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_few_jobs_are_packed_exactly(seed):
+    draw = Random(seed)
+    machines = range(draw.randint(1, 3))
+    jobs = []
+    for _ in range(draw.randint(1, 6)):
+        size = draw.randint(0, 30)
+        able = draw.sample(machines, draw.randint(1, len(machines))) if seed % 2 else machines
+        jobs.append(tuple((at, size + seed % 2 * draw.randint(0, 9)) for at in able))
+    least = min(
+        max(sum(time for at, time in choice if at == machine) for machine in machines)
+        for choice in product(*jobs)
+    )
+    assert busiest_load({job: jobs.count(job) for job in jobs}) == least
+
+
+def test_one_of_four_machines_takes_eleven_of_41_jobs():
+    assert busiest_load({tuple((at, 1001 + n) for at in range(4)): 1 for n in range(41)}) == sum(
+        range(1001, 1012)
+    )

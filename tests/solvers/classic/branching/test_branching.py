@@ -1,0 +1,86 @@
+"""Each way of branching, alone and with no bound or start from elsewhere."""
+
+import time
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from celllang.language import load_cell, parse_cell
+from celllang.solvers.classic.branching import insertion, sequence
+from celllang.solvers.classic.branching.proofs import Proofs
+from celllang.solvers.classic.branching.prover import Prover
+from celllang.solvers.runtime.ledger import Ledger
+from tests.support.cases import cell_path, line_cell, optima
+from tests.support.enumeration import least_time_per_set
+from tests.support.random_cells import random_cell
+
+branchings = pytest.mark.parametrize("branching", [sequence, insertion], ids=["next", "insert"])
+
+
+def prove(cell, branching, *, compiled=True, climb=True):
+    """The best time per set, which must have met the bound, and every bound on the way."""
+    bounds = []
+    ledger = Ledger(cell, 600, on_progress=lambda progress: bounds.append(progress.bound))
+    if model := Proofs(ledger).model:
+        for sets in cell.set_counts:
+            prover = Prover(ledger, model, sets, branching, climb)
+            while compiled and not prover.compile():
+                time.sleep(0.1)
+            while not prover.is_done:
+                prover.advance()
+    assert ledger.best == ledger.bound
+    return ledger.best, bounds
+
+
+@branchings
+def test_the_known_optima_are_proved(branching):
+    assert {name: prove(load_cell(cell_path(name)), branching)[0] for name in optima()} == optima()
+
+
+@branchings
+@pytest.mark.parametrize("seeds", [range(start, start + 60) for start in range(0, 240, 60)])
+def test_a_proof_agrees_with_enumeration_and_no_bound_passes_it(branching, seeds):
+    for seed in seeds:
+        cell = parse_cell(random_cell(seed))
+        least = least_time_per_set(cell)
+        best, bounds = prove(cell, branching, compiled=seed % 3 > 0, climb=seed % 2 > 0)
+        assert best == least, seed
+        assert least is None or max(bounds) <= least, seed
+
+
+def test_both_ways_agree_on_cells_too_large_to_enumerate():
+    for seed in range(40):
+        text = random_cell(seed, max_moves=10, machines=(2, 3), splits=["none"], zero_times=False)
+        cell = parse_cell(text)
+        assert prove(cell, sequence)[0] == prove(cell, insertion)[0], seed
+
+
+def tank_line(seed):
+    """Tight windows that overlap, in tanks that are taken in any order and now and then twice."""
+    random = Random(seed)
+    tanks = [f"T{number}" for number in random.sample(range(1, 7), 5)]
+    tanks += tanks[1:2] * random.randint(0, 1)
+    leasts = [random.randint(5, 45) for _ in tanks]
+    steps = "".join(
+        f"{tank} time {least}..{least + random.choice((0, 4, 12, 30))}\n"
+        for tank, least in zip(tanks, leasts, strict=True)
+    )
+    line = "input I\nmachine T[1..6]\noutput O\nhandling 1\ntravel line 1\n"
+    return f"{line}part A route {{\n{steps}}}"
+
+
+def test_no_order_that_keeps_its_windows_is_cut_off():
+    for seed in range(40):
+        cell = parse_cell(tank_line(seed))
+        assert prove(cell, insertion)[0] == least_time_per_set(cell), seed
+
+
+@branchings
+def test_times_too_fine_for_compiled_code_are_still_exact(branching):
+    tiny = Fraction(1, 10**20)
+    cell = parse_cell(line_cell(["87", "84 + 1e-20", "57"]))
+    ledger = Ledger(cell, 60)
+    assert not Prover(ledger, Proofs(ledger).model, 1, branching, True).compile()
+    # M2 makes the parts of 84 and 57, and needs 16 to change each.
+    assert prove(cell, branching, compiled=False)[0] == 84 + tiny + 57 + 2 * 16
