@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from celllang.formats.fields import MOVES, exact, may_mean, move_fields, read_moves
+from celllang.formats.fields import FIELDS, exact, may_mean, move_fields, read_moves
 from celllang.formats.reading import Reading
 from celllang.model.schedule import Schedule
 from celllang.text.grids import Value
@@ -16,9 +16,9 @@ _BLANKS = {"-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "#n/a", "na", "nan", "null"
 
 def read(reading: Reading, table: Table) -> Schedule:
     cycle_time = _claim(reading, table)
-    columns = {field: table.column(field) for field in MOVES.columns}
+    columns = {field: table.column(field) for field in table.layout.columns}
     _refuse_near_misses(reading, table)
-    for field in ("end", "work", "operations"):
+    for field in columns.keys() & {"end", "work", "operations", "robot", "serial", "lap"}:
         if blanks := _blanks(reading, set(columns[field])):
             columns[field] = ["" if text in blanks else text for text in columns[field]]
     operations = [names or None for names in columns["operations"]]
@@ -29,7 +29,7 @@ def read(reading: Reading, table: Table) -> Schedule:
 def rows(schedule: Schedule) -> list[list[Value]]:
     """A column for each field that some move has."""
     moves = [move_fields(move) for move in schedule.moves]
-    header = [field for field in MOVES.columns if any(field in move for move in moves)]
+    header = [field for field in FIELDS if any(field in move for move in moves)]
     return [[*header], *([_cell(move.get(field)) for field in header] for move in moves)]
 
 
@@ -47,7 +47,7 @@ def _blanks(reading: Reading, texts: set[str]) -> set[str]:
     return {text for text in texts if text.lower() in _BLANKS and not reading.is_operation(text)}
 
 
-def _cell(value: str | Fraction | tuple[str, ...] | None) -> Value:
+def _cell(value: str | int | Fraction | tuple[str, ...] | None) -> Value:
     # A lone `+` is no operations at all, since a blank leaves them open.
     return "+".join(value) or "+" if isinstance(value, tuple) else value
 

@@ -7,6 +7,7 @@ from itertools import chain
 
 from celllang.formats.clock import clock_times, is_clock
 from celllang.formats.reading import Ratio, Reading
+from celllang.model.cell import Cell
 from celllang.model.limits import MAX_MOVES
 from celllang.model.schedule import Move, Schedule
 from celllang.text.headers import SECONDS, Layout, heading, misspells
@@ -54,7 +55,19 @@ MOVES = Layout(
     required=("from", "to"),
     caption=_CLAIM,
 )
+TRACING = {
+    "robot": ("robot name", "robot id", "hoist", "crane", "transporter", "gantry"),
+    "serial": ("serial no", "serial number", "serial id", "sn"),
+    "lap": ("laps",),
+}
+_TRACED_MOVES = MOVES._replace(columns={**MOVES.columns, **TRACING})
+FIELDS = ("part", "from", "to", "start", "end", "work", "operations", *TRACING)
 TOO_MANY = f"the schedule is over the limit of {MAX_MOVES:,} moves"
+
+
+def moves_layout(cell: Cell) -> Layout:
+    """A file for a plain cell may have a column called `robot` or `serial` that means nothing."""
+    return _TRACED_MOVES if cell.uses_serials else MOVES
 
 
 def read_moves(
@@ -87,8 +100,16 @@ def read_moves(
         None if names is None else reading.operations(part, names, line)
         for part, names, line in zip(parts, operations, lines, strict=True)
     ]
+    traces: list[Sequence[object]] = []
+    if reading.cell.uses_serials:
+        traces += (
+            [name or None for name in reading.names(reading.robot, columns["robot"], lines)],
+            [serial or None for serial in columns["serial"]],
+            reading.laps(columns["lap"], lines),
+        )
     reading.check()
-    return tuple(map(Move, parts, sources, targets, *map(exact, (starts, ends, work)), done, lines))
+    times = map(exact, (starts, ends, work))
+    return tuple(map(Move, parts, sources, targets, *times, done, lines, *traces))
 
 
 def may_mean(name: str, field: str) -> bool:
@@ -101,10 +122,10 @@ def exact(ratios: Sequence[Ratio | None]) -> list[Fraction | None]:
     return [Fraction(*value) if value else None for value in ratios]
 
 
-def move_fields(move: Move) -> dict[str, str | Fraction | tuple[str, ...]]:
+def move_fields(move: Move) -> dict[str, str | int | Fraction | tuple[str, ...]]:
     """The fields that a move has, by their names in a file."""
     values = (move.part, move.source, move.target, move.start, move.end, move.work, move.operations)
-    fields = zip(MOVES.columns, values, strict=False)
+    fields = zip(FIELDS, (*values, move.robot, move.serial, move.lap), strict=True)
     return {name: value for name, value in fields if value is not None}
 
 

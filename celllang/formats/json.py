@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from celllang.formats.fields import MOVES, TOO_MANY, exact, may_mean, move_fields, read_moves
+from celllang.formats.fields import TOO_MANY, exact, may_mean, move_fields, moves_layout, read_moves
 from celllang.formats.reading import Reading
 from celllang.model.limits import MAX_MOVES, MAX_NESTING
 from celllang.model.numbers import json_number
@@ -99,9 +99,9 @@ def write(schedule: Schedule) -> str:
     return f'{encode(data)[:-1]}, "moves": [\n{moves}\n]}}\n'
 
 
-def _value(value: str | Fraction | tuple[str, ...]) -> object:
+def _value(value: str | int | Fraction | tuple[str, ...]) -> object:
     if not isinstance(value, Fraction):
-        return value if isinstance(value, str) else list(value)
+        return list(value) if isinstance(value, tuple) else value
     number = json_number(value)
     is_precise = abs(number) < 10**6 or abs(Fraction(repr(number)) - value) <= 1e-9
     return number if is_precise else str(value)
@@ -157,20 +157,20 @@ def _top(reading: Reading, data: object) -> dict[str, Any]:
 def _columns(reading: Reading, moves: Sequence[Any], line: int | None) -> dict[str, list[Any]]:
     """Each field's values, under whatever key each move has it."""
     spellings: dict[tuple[str, ...], dict[str, str]] = {}
-    keys = []
+    layout, keys = moves_layout(reading.cell), []
     for number, move in enumerate(moves, 1):
         if not isinstance(move, dict | Mapping):
             message = f'move {number} is not an object with "part", "from" and "to"'
             raise reading.refusal(message, line)
         if (spelt := tuple(move)) not in spellings:
-            spellings[spelt] = _keys(reading, MOVES, spelt, getattr(move, "line", None))
+            spellings[spelt] = _keys(reading, layout, spelt, getattr(move, "line", None))
         keys.append(spellings[spelt])
     return {
         field: [
             move[key[field]] if field in key else None
             for move, key in zip(moves, keys, strict=True)
         ]
-        for field in MOVES.columns
+        for field in layout.columns
         if field != "cycle_time"
     }
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from celllang.formats import activities, csv, json, log, tour
-from celllang.formats.fields import MOVES, TOO_MANY
+from celllang.formats.fields import TOO_MANY, moves_layout
 from celllang.formats.milp_solution import is_solution, read_solution
 from celllang.formats.reading import Reading
 from celllang.formats.tokens import begins_with
@@ -18,13 +18,13 @@ from celllang.model.schedule import Schedule
 from celllang.text.decoding import tidy
 from celllang.text.files import FilePath, file_name
 from celllang.text.grids import Row
+from celllang.text.headers import Layout
 from celllang.text.names import unknown
 from celllang.text.tables import find_table, has_table, read_source
 
 FORMS = ("json", "csv", "log", "tour", "activities")
 READABLE_FORMS = (*FORMS, "solution")
 
-_LAYOUTS = {"log": log.EVENTS, "csv": MOVES}
 _FENCE = re.compile(r"^```.*", re.MULTILINE)
 
 
@@ -56,6 +56,10 @@ def resolve_names(cell: Cell, schedule: Schedule | Mapping[str, Any]) -> Schedul
         done = move.operations and reading.operations(part, move.operations, line)
         if (part, source, target, done) != (move.part, move.source, move.target, move.operations):
             move = replace(move, part=part, source=source, target=target, operations=done)
+        if not cell.uses_serials and (move.robot, move.serial, move.lap) != (None, None, None):
+            move = replace(move, robot=None, serial=None, lap=None)
+        elif move.robot is not None and move.robot not in cell.robot_index:
+            move = replace(move, robot=reading.robot(move.robot, line))
         moves.append(move)
     has_times = any(move.start is not None or move.end is not None for move in moves)
     if has_times and any(move.start is None for move in moves):
@@ -71,9 +75,13 @@ def _read(reading: Reading, source: str | dict[str, list[Row]], form: str | None
         if isinstance(source, str):
             text = _FENCE.sub("", source) if "```" in source else source
             return _within_limits(reading, _read_text(reading, text, form))
-        if form is not None and form not in _LAYOUTS:
+        if form is not None and form not in _layouts(reading.cell):
             raise reading.refusal(f"a workbook can hold the forms csv and log, but not {form}")
         return _within_limits(reading, _read_table(reading, source, form))
+
+
+def _layouts(cell: Cell) -> dict[str, Layout]:
+    return {"log": log.EVENTS, "csv": moves_layout(cell)}
 
 
 def _read_text(reading: Reading, text: str, form: str | None) -> Schedule:
@@ -96,7 +104,7 @@ def _recognise(cell: Cell, text: str) -> str | None:
     """None for a table, and for what is nothing else, as a table's errors then say most."""
     if json.is_json(text):
         return "json"
-    if has_table(text, list(_LAYOUTS.values())):
+    if has_table(text, list(_layouts(cell).values())):
         return None
     if is_solution(text):
         return "solution"
@@ -106,7 +114,8 @@ def _recognise(cell: Cell, text: str) -> str | None:
 
 
 def _read_table(reading: Reading, source: str | dict[str, list[Row]], form: str | None) -> Schedule:
-    layouts = [_LAYOUTS[form]] if form else list(_LAYOUTS.values())
+    known = _layouts(reading.cell)
+    layouts = [known[form]] if form else list(known.values())
     try:
         table = find_table(source, layouts, reading.file, ScheduleError)
     except ScheduleError:

@@ -20,6 +20,7 @@ Ratio = tuple[int, int]
 _MOST_ERRORS = 20
 _FINEST = 10**9
 _INSTANCE = re.compile(r" ?# ?\d+$")
+_LAP = re.compile(r"([-+]?\d{1,6})(?:[.,]0*)?", re.ASCII)
 _WITH_UNIT = re.compile(r"(.*\d)\s?([a-zA-Z]+)\.?")
 
 
@@ -93,6 +94,22 @@ class Reading:
                 self.fail(unknown("station", name, self.cell.station_index), line)
             self._stations[name] = found or name
         return self._stations[name]
+
+    def robot(self, name: str, line: int | None) -> str:
+        found = self._robot_keys.get(name_key(name))
+        if not found:
+            self.fail(unknown("robot", name, self.cell.robot_index), line)
+        return found or name
+
+    def laps(self, texts: Sequence[str], lines: Sequence[int | None]) -> list[int | None]:
+        laps: dict[str, int | None] = {"": None}
+        for text, line in zip(texts, lines, strict=True):
+            if text not in laps:
+                whole = _LAP.fullmatch(text)
+                if not whole:
+                    self.fail(f"lap: {quoted(text)} is not a whole number of up to 6 digits", line)
+                laps[text] = int(whole[1]) if whole else None
+        return list(map(laps.__getitem__, texts))
 
     def operations(
         self, part: str, names: str | Sequence[str], line: int | None
@@ -192,6 +209,10 @@ class Reading:
     @cached_property
     def _part_keys(self) -> dict[str, str]:
         return {name_key(name): name for name in self.cell.part_index}
+
+    @cached_property
+    def _robot_keys(self) -> dict[str, str]:
+        return {name_key(name): name for name in self.cell.robot_index}
 
     @cached_property
     def _station_keys(self) -> dict[str, str]:
