@@ -1,8 +1,8 @@
-"""The ways in which a part can pass through the cell, one machine at a time."""
+"""The ways in which a part can pass through the cell: machines, rests in buffers, and robots."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 from celllang.model.cell import INPUT, Cell, OperationsPart, Part, RoutePart, TimePart
@@ -24,8 +24,28 @@ class Visit(NamedTuple):
     operations_left: frozenset[int] = frozenset()
 
 
+def robots_for(cell: Cell, source: int, target: int) -> list[int]:
+    """The robots that may make one move. There are none where its carry is forbidden."""
+    if cell.carry[source][target] is None:
+        return []
+    return [index for index, robot in enumerate(cell.robots) if robot.reaches(source, target)]
+
+
+def rests_between(cell: Cell, source: int, target: int) -> list[int | None]:
+    """How a part can get from one station of its journey to the next: the buffer in which it
+    rests, or None, which comes first, for a single move."""
+    rests: list[int | None] = [None] if robots_for(cell, source, target) else []
+    return rests + [
+        buffer
+        for buffer in cell.buffers
+        if source in (cell.stations[buffer].after or ())
+        and robots_for(cell, source, buffer)
+        and robots_for(cell, buffer, target)
+    ]
+
+
 def next_visits(cell: Cell, part: Part, after: Visit | None) -> Iterator[Visit]:
-    """Where `part` can be carried from `after`, or from the input. Short ways come first."""
+    """Where `part` can get to from `after`, or from the input. Short ways come first."""
     source = after.machine if after else INPUT
     if isinstance(part, RoutePart):
         visits = _next_steps(part, after)
@@ -34,17 +54,53 @@ def next_visits(cell: Cell, part: Part, after: Visit | None) -> Iterator[Visit]:
     else:
         visits = _next_shares(cell, part, after)
     for visit in visits:
-        can_leave = not visit.is_last or cell.carry[visit.machine][cell.output] is not None
-        if can_leave and cell.carry[source][visit.machine] is not None:
+        can_leave = not visit.is_last or rests_between(cell, visit.machine, cell.output)
+        if can_leave and rests_between(cell, source, visit.machine):
             yield visit
 
 
-def moves_of(cell: Cell, part: int, visits: Sequence[Visit]) -> list[PlannedMove]:
+def visit_lists(cell: Cell, part: Part) -> Iterator[list[Visit] | None]:
+    """Each list of visits from the input to the output, and None for each step towards one.
+
+    There may be very many of either, so take only as many as there is time for.
+    """
+    way: list[Visit] = []
+    options = [next_visits(cell, part, None)]
+    while options:
+        visit = next(options[-1], None)
+        del way[len(options) - 1 :]
+        if visit is None:
+            options.pop()
+        elif visit.is_last:
+            yield [*way, visit]
+        else:
+            way.append(visit)
+            options.append(next_visits(cell, part, visit))
+            yield None
+
+
+def rest_lists(cell: Cell, visits: Sequence[Visit]) -> Iterator[tuple[int | None, ...]]:
+    """Each choice of rests: one before each visit, and one before the output."""
+    stations = [INPUT, *(visit.machine for visit in visits), cell.output]
+    return product(*(rests_between(cell, *pair) for pair in pairwise(stations)))
+
+
+def moves_of(
+    cell: Cell, part: int, visits: Sequence[Visit], rests: Sequence[int | None] | None = None
+) -> list[PlannedMove]:
+    """Each by the first robot that may make it. By default the part rests only where it must."""
     stations = [INPUT, *(visit.machine for visit in visits)]
-    moves = [
+    direct = [
         move_to(cell, part, source, visit) for source, visit in zip(stations, visits, strict=False)
     ]
-    return [*moves, PlannedMove(part, stations[-1], cell.output)]
+    direct.append(PlannedMove(part, stations[-1], cell.output))
+    moves = []
+    for move, rest in zip(direct, rests or next(rest_lists(cell, visits)), strict=True):
+        if rest is None:
+            moves.append(move)
+        else:
+            moves += [PlannedMove(part, move.source, rest), move._replace(source=rest)]
+    return [move._replace(robot=robots_for(cell, move.source, move.target)[0]) for move in moves]
 
 
 def move_to(cell: Cell, part: int, source: int, visit: Visit) -> PlannedMove:
@@ -83,15 +139,15 @@ def is_searchable(cell: Cell) -> bool:
 def has_deadlines(cell: Cell) -> bool:
     """Whether a move can be too late. Without that, a longer cycle time always fits too.
 
-    Wait zeros in the input's row do not count: the earliest timing never idles there.
+    Wait zeros in the input's row do not count: one robot's earliest timing never idles there.
     """
     routes = (part for part in cell.parts if part.count and isinstance(part, RoutePart))
     return any(
         choice.longest is not None for part in routes for step in part.steps for choice in step
     ) or any(
         cost is not None and not may_wait
-        for machine in cell.machines
-        for cost, may_wait in zip(cell.carry[machine], cell.wait[machine], strict=True)
+        for station in (*cell.machines, *cell.buffers)
+        for cost, may_wait in zip(cell.carry[station], cell.wait[station], strict=True)
     )
 
 
@@ -121,7 +177,7 @@ def _next_operations(cell: Cell, part: OperationsPart, after: Visit | None) -> I
     offers = []
     for machine in cell.machines:
         possible = [index for index, machines in places.items() if machine in machines]
-        if possible and cell.carry[source][machine] is not None:
+        if possible and rests_between(cell, source, machine):
             due = [index for index in possible if len(places[index]) == 1]
             offers.append((machine, due, [index for index in possible if index not in due]))
     offers.sort(key=lambda offer: -len(offer[1]) - len(offer[2]))
