@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from celllang.solvers.runtime.compiling import Row, kernel
 
 NONE = -1
+# A start is a path without a loop and at most one more pass: five pushes a move, of two terms each.
+TERMS_PER_MOVE = 10
 
 
 class Lap(NamedTuple):

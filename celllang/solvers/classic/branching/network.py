@@ -111,6 +111,7 @@ class _Builder:
             ]
         )
         task, task_time, task_count = self._tasks()
+        most_moves = sum(part.count * (most_visits(cell, part) + 1) for part in cell.parts)
         network = Network(
             machines=len(cell.machines),
             has_deadlines=int(has_deadlines(cell)),
@@ -126,7 +127,7 @@ class _Builder:
             carry=self.cost,
             tied=[int(not cell.wait[a][b]) for a, b in trips],
             least=self.least,
-            longest=[self._ticks(visit, visit and visit.longest, NONE) for _, visit, _ in moves],
+            longest=[self._window_end(visit, cell.max_sets * most_moves) for _, visit, _ in moves],
             shared=[int(self._is_shared(index, visit)) for index, visit, _ in moves],
             shared_work=shared_work,
             task=task,
@@ -135,7 +136,6 @@ class _Builder:
             machine_due=machine_due,
             task_time=task_time,
         )
-        most_moves = sum(part.count * (most_visits(cell, part) + 1) for part in cell.parts)
         longest_stay = max(*self.least, *map(self._whole_work, self.kinds))
         longest_move = max(self.cost) + max(map(max, self.empty)) + longest_stay
         visits = [visit for _, visit, _ in moves]
@@ -155,6 +155,10 @@ class _Builder:
 
     def _ticks(self, visit: Visit | None, work: Fraction | None, default: int) -> int:
         return default if visit is None or work is None else self.ticks.of_work(work, visit.machine)
+
+    def _window_end(self, visit: Visit | None, moves: int) -> int:
+        end = visit and self.ticks.window_end(visit.longest, visit.machine, moves)
+        return NONE if end is None else end
 
     def _whole_work(self, kind: Kind) -> int:
         part = kind.part

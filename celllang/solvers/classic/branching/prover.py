@@ -1,6 +1,7 @@
 """Runs a branching kernel in slices, and keeps the ledger up to date with what it finds."""
 
 from fractions import Fraction
+from functools import cached_property
 from math import ceil
 from types import ModuleType
 from typing import Any
@@ -9,16 +10,16 @@ from celllang.model.plan import PlannedMove, journeys
 from celllang.solvers.classic.branching.network import Model
 from celllang.solvers.classic.branching.shares import offer_best_shares
 from celllang.solvers.classic.branching.tree import EXHAUSTED, FOUND, Target
+from celllang.solvers.classic.cycle_time import TERMS_PER_MOVE
 from celllang.solvers.runtime.compiling import as_arrays, compiled, is_compiling, zero_array, zeros
 from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.runtime.ticks import fits_kernel
 from celllang.solvers.ways import move_to
 
 # Numbers in a tree's memory, and moves tried between two looks at the clock.
 INTERPRETED_MEMORY, COMPILED_MEMORY = 20_000, 30_000_000
 INTERPRETED_SLICE, COMPILED_SLICE = 100, 20_000
 
-# Beyond this horizon, products in a compiled kernel could overflow.
-LONGEST_COMPILED = 2**38
 FINEST_TARGET = 1000
 
 
@@ -42,9 +43,15 @@ class Prover:
         self._rise = Fraction(0 if climb else sets * model.horizon)
         self.slices = self._earlier_slices = self._last_cost = 0
 
-    @property
+    @cached_property
     def can_compile(self) -> bool:
-        return self.sets * self.model.horizon < LONGEST_COMPILED
+        """The longest sums are the paths of `least_cycle`, in times scaled by laps or weights."""
+        net, moves = self.model.network, self.sets * self.model.most_moves + 1
+        factor = max(FINEST_TARGET, moves, sum(net.weight))
+        horizon = self.sets * self.model.horizon
+        return fits_kernel(
+            net, horizon, terms=TERMS_PER_MOVE * (moves + net.machines), factor=factor
+        )
 
     @property
     def is_done(self) -> bool:

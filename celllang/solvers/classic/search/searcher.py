@@ -46,7 +46,7 @@ class _Run:
         carries = [cost for row in ledger.cell.carry for cost in row if cost is not None]
         per_move = float(ledger.best or 0) * sets / len(plan)
         # Where the robot takes next to no time, the parts' own times have to set the scale.
-        unit = max(fmean(carries), per_move / 100)
+        unit = min(max(fmean(carries), per_move / 100), per_move * 100)
         # In a short cycle a whole part has to shift for another order to come within reach.
         hottest = max(HOTTEST * unit, per_move * min(1, 10 / len(plan)))
         mix = self._random.random()

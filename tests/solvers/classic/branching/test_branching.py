@@ -18,14 +18,15 @@ from tests.support.random_cells import random_cell
 branchings = pytest.mark.parametrize("branching", [sequence, insertion], ids=["next", "insert"])
 
 
-def prove(cell, branching, *, compiled=True, climb=True):
+def prove(cell, branching, *, compiled=True, climb=True, must_compile=False):
     """The best time per set, which must have met the bound, and every bound on the way."""
     bounds = []
     ledger = Ledger(cell, 600, on_progress=lambda progress: bounds.append(progress.bound))
     if model := Proofs(ledger).model:
         for sets in cell.set_counts:
             prover = Prover(ledger, model, sets, branching, climb)
-            while compiled and not prover.compile():
+            assert prover.can_compile or not must_compile
+            while compiled and prover.can_compile and not prover.compile():
                 time.sleep(0.1)
             while not prover.is_done:
                 prover.advance()
