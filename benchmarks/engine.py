@@ -20,7 +20,7 @@ from typing import NamedTuple
 from support import line_cell, warm_up
 
 import celllang
-from celllang.solvers.methods import available_cores
+from celllang.solvers.runtime.computer import available_cores
 
 HERE = Path(__file__).parent
 MOST_PARTS_FOR_PEER = 200  # Its circuit has 4 n² arcs, and beyond this it never leaves presolve.

@@ -1,7 +1,6 @@
 """Solving a cell by a named method, and turning what it found into a checked result."""
 
 import math
-import os
 import time
 from collections.abc import Callable
 from importlib import import_module
@@ -9,6 +8,7 @@ from importlib import import_module
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError, MethodError
 from celllang.model.result import Progress, Result
+from celllang.solvers.runtime.computer import available_cores, interrupts_noted
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.timing.schedules import schedule_of
 from celllang.validation import validate
@@ -31,12 +31,6 @@ LONGEST_LIMIT = 1e8  # Solvers refuse an infinite one.
 
 def default_time_limit(method: str) -> float:
     return 10 if method == "auto" else 60
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def solve(
@@ -70,6 +64,18 @@ def solve(
         iterations=iterations,
         on_progress=on_progress,
     )
+    with interrupts_noted(lambda: _note_interrupt(ledger)):
+        _run(ledger, method)
+        return result_of(ledger, method, seconds=time.monotonic() - began)
+
+
+def _note_interrupt(ledger: Ledger) -> None:
+    ledger.stop()
+    if INTERRUPTED not in ledger.notes:
+        ledger.notes.append(INTERRUPTED)
+
+
+def _run(ledger: Ledger, method: str) -> None:
     module, function = METHODS[method].split(":")
     try:
         getattr(import_module(f"celllang.solvers.{module}"), function)(ledger)
@@ -78,10 +84,9 @@ def solve(
 
             ledger.reasons.append(name_conflict(ledger))
     except KeyboardInterrupt:
-        ledger.notes.append(INTERRUPTED)
+        _note_interrupt(ledger)
     finally:
         ledger.stop()
-    return result_of(ledger, method, seconds=time.monotonic() - began)
 
 
 def result_of(ledger: Ledger, method: str, seconds: float) -> Result:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from celllang.analysis.runner.journal import Journal, key_of
 from celllang.analysis.runner.local import run_locally
 from celllang.analysis.runs import Outcome, Parameters, Row, Run
-from celllang.solvers.methods import available_cores
 from celllang.solvers.portfolio import STILL_COMPILING
+from celllang.solvers.runtime.computer import available_cores
 
 
 class Job(NamedTuple):

@@ -6,6 +6,7 @@ The standard pools fail every pending run when one process dies, and cannot stop
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import Counter, deque
 from collections.abc import Generator, Iterator, Mapping
@@ -15,11 +16,14 @@ from multiprocessing.connection import Connection, wait
 from celllang.analysis.runs import Outcome, Run, perform
 
 ATTEMPTS = 3
+_MOST_ON_WINDOWS = 60  # It cannot wait on more than 63 handles at once.
 _THREAD_POOLS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def run_locally(runs: Mapping[str, Run], processes: int) -> Generator[tuple[str, Outcome]]:
     """Outcomes by key, as they arrive. Closing the generator ends the processes."""
+    if sys.platform == "win32":
+        processes = min(processes, _MOST_ON_WINDOWS)
     waiting = deque(runs)
     losses: Counter[str] = Counter()
     idle: list[_Worker] = []

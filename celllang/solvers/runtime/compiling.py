@@ -4,8 +4,6 @@ Compiling takes longer than many a time limit. So it happens once, in a process 
 fills numba's cache, while the solve goes on with what it has.
 """
 
-import hashlib
-import inspect
 import pickle
 import subprocess
 import sys
@@ -13,6 +11,8 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
+
+from celllang.solvers.runtime.kernel_cache import CacheEntry, entry_name
 
 Row = list[int]
 Table = list[Row]
@@ -75,22 +75,40 @@ def compiled(function: Kernel, *arguments: object) -> Kernel | None:
         if function not in _loaded and not is_compiling(function):
             import numba
 
-            dispatcher, signature = _dispatcher(function), (numba.typeof(arguments),)
-            if function in _compilers or not dispatcher.stats.cache_path:
-                dispatcher.compile(signature)  # From the cache, unless that cannot be written.
-            elif not _load_from_cache(dispatcher, signature):
+            if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+                _loaded[function] = _interpreted(function)
+                return cast("Kernel", _loaded[function])
+            signature = (numba.typeof(arguments),)
+            dispatcher, entry = _dispatcher(function, signature)
+            if entry is None or entry.is_whole():
+                dispatcher.compile(signature)  # From the cache, where there can be one.
+            elif function in _compilers:
+                _compile(function, signature)  # Its own process failed, and this shows why.
+                dispatcher.compile(signature)
+            else:
                 _compilers[function] = _start_compiler(function, signature)
                 return None
             _loaded[function] = dispatcher
         return cast("Kernel | None", _loaded.get(function))
 
 
-def _dispatcher(function: Callable[..., Any]) -> Any:
+def _interpreted(function: Callable[..., Any]) -> Callable[..., Any]:
+    import numpy as np
+
+    def entry(*arguments: object) -> object:
+        with np.errstate(over="ignore"):  # Hashes wrap round, as they do when compiled.
+            return function(*arguments)
+
+    return entry
+
+
+def _dispatcher(function: Callable[..., Any], signature: object) -> tuple[Any, CacheEntry | None]:
     import numba
     from numba.extending import register_jitable
 
     while _unregistered:
-        # Passing every array to every call, and counting references, would cost more than the work.
+        # Passing every array to every call, and counting references, would cost more than the
+        # work. numba has no public switch for the counting.
         options = {"forceinline": True, "_nrt": False, "no_cfunc_wrapper": True}
         register_jitable(**options, error_model="numpy")(_unregistered.pop())
 
@@ -98,33 +116,12 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
         return function(*arguments)
 
     # numba notices edits to the entry's file alone, so the name has to tell versions apart.
-    sources = sorted(Path(inspect.getfile(function)).parent.glob("*.py"))
-    sources.append(Path(__file__).parents[1] / "classic" / "cycle_time.py")
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-    entry.__qualname__ = f"{function.__name__}_{digest[:12]}"
+    name = entry.__qualname__ = entry_name(function, signature, Path(__file__))
     try:
-        return numba.njit(entry, nogil=True, cache=True)
+        dispatcher: Any = numba.njit(entry, nogil=True, cache=True)
     except RuntimeError:  # No folder for the cache is writable.
-        return numba.njit(entry, nogil=True)
-
-
-def _load_from_cache(dispatcher: Any, signature: object) -> bool:
-    from numba.core import event
-
-    class Refusal(event.Listener):
-        def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"] is dispatcher:
-                raise FileNotFoundError
-
-        def on_end(self, ended: Any) -> None:
-            pass
-
-    try:
-        with event.install_listener("numba:compile", Refusal()):
-            dispatcher.compile(signature)
-    except FileNotFoundError:
-        return False
-    return True
+        return numba.njit(entry, nogil=True), None
+    return dispatcher, CacheEntry(Path(dispatcher.stats.cache_path), name)
 
 
 def _start_compiler(function: Callable[..., Any], signature: object) -> subprocess.Popen[bytes]:
@@ -150,6 +147,10 @@ def _compile(function: Callable[..., Any], signature: object) -> None:
     """Where several solves start at once, one compiles and the others find its result."""
     from filelock import FileLock
 
-    dispatcher = _dispatcher(function)
-    with FileLock(Path(dispatcher.stats.cache_path, f"{dispatcher.py_func.__qualname__}.lock")):
-        dispatcher.compile(signature)
+    dispatcher, entry = _dispatcher(function, signature)
+    assert entry
+    with FileLock(entry.folder / f"{entry.name}.lock"):
+        if not entry.is_whole():
+            entry.remove()
+            dispatcher.compile(signature)
+            entry.seal()

@@ -36,11 +36,12 @@ class Ledger:
         self.threads = threads
         self.iterations = iterations  # of the search
         self.best_of: dict[int, Timing] = {}  # by number of sets
+        self.ceiling: Fraction | None = None  # a time per set above which no cycle is of use
         self.notes: list[str] = []
         self.reasons: list[str] = []  # why there is no cycle
         self._bounds = dict.fromkeys(cell.set_counts, Fraction(0))
         self._rate_bounds = [Fraction(0)]
-        self._stopped = threading.Event()
+        self._stops: list[bool] = []  # not an Event, whose lock a signal handler must not take
         self._wider: Ledger | None = None
         self._deadline = time.monotonic() + time_limit
         self._activity = "starting"
@@ -59,9 +60,15 @@ class Ledger:
 
     def restricted_to(self, cell: Cell) -> "Ledger":
         """Books for a cell that allows less. Its cycles count here too, but not its bounds."""
-        narrower = Ledger(cell, self.seconds_left, seed=self.seed, threads=self.threads)
+        narrower = self.beside(cell)
         narrower._wider = self
         return narrower
+
+    def beside(self, cell: Cell) -> "Ledger":
+        """Books for another cell, which share only the clock and the means to stop."""
+        other = Ledger(cell, self.seconds_left, seed=self.seed, threads=self.threads)
+        other._stops = self._stops
+        return other
 
     def offer(self, plan: Plan | MoveOrder) -> Timing | None:
         """Time a plan, and keep it if it is the best of an allowed number of sets."""
@@ -76,7 +83,8 @@ class Ledger:
         sets = len(timing.plan.journeys) // self.cell.parts_per_set
         with self._lock:
             held = self.best_of.get(sets)
-            if sets in self.cell.set_counts and (not held or timing.cycle_time < held.cycle_time):
+            is_allowed = self.cell.any_sets or sets in self.cell.set_counts
+            if is_allowed and (not held or timing.cycle_time < held.cycle_time):
                 self.best_of[sets] = timing
                 self._report()
         if self._wider:
@@ -114,7 +122,7 @@ class Ledger:
                 self._report()
 
     def stop(self) -> None:
-        self._stopped.set()
+        self._stops.append(True)
 
     @property
     def best_sets(self) -> int | None:
@@ -148,12 +156,16 @@ class Ledger:
     def open_set_counts(self) -> list[int]:
         """The numbers of sets that might still beat the best cycle."""
         with self._lock:
-            best = self.best
-            return [k for k, bound in self._bounds.items() if best is None or bound < best]
+            best, ceiling = self.best, self.ceiling
+            return [
+                sets
+                for sets, bound in self._bounds.items()
+                if (best is None or bound < best) and (ceiling is None or bound <= ceiling)
+            ]
 
     @property
     def seconds_left(self) -> float:
-        if self._stopped.is_set() or (self._wider and self._wider.is_over):
+        if self._stops or (self._wider and self._wider.is_over):
             return 0.0
         return max(0.0, self._deadline - time.monotonic())
 

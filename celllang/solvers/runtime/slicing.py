@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 from celllang.solvers.runtime.ledger import Ledger
@@ -11,6 +12,9 @@ Task = Generator[bool, None, None]
 """Does a slice of work each time that it is asked. It yields False when it has to wait."""
 
 NAP_SECONDS = 0.05
+# A longer slice went on loading a library or on waiting for a busy computer. Charging the task for
+# all of it would keep that task from ever running again.
+LONGEST_CHARGE = 0.1
 
 
 @dataclass
@@ -18,6 +22,7 @@ class _Member:
     task: Task
     weight: float
     spent: float = 0.0  # seconds, over the weight
+    is_working: bool = True
     asleep_until: float = 0.0
 
 
@@ -25,7 +30,6 @@ def work_together(ledger: Ledger, tasks: Iterable[tuple[Task, float]]) -> None:
     """Until the tasks end or the ledger is over. Earlier tasks start first."""
     members = [_Member(task, weight) for task, weight in tasks]
     idle = list(members)
-    failures: list[BaseException] = []
     change = threading.Condition()
 
     def take() -> _Member | None:
@@ -44,38 +48,42 @@ def work_together(ledger: Ledger, tasks: Iterable[tuple[Task, float]]) -> None:
                 began = time.monotonic()
                 worked = next(member.task, None)
                 with change:
-                    member.spent += (time.monotonic() - began) / member.weight
+                    member.spent += min(time.monotonic() - began, LONGEST_CHARGE) / member.weight
+                    member.is_working = bool(worked)
                     if worked is False:
                         member.asleep_until = time.monotonic() + NAP_SECONDS
                         # Waiting earns no credit that would starve the others afterwards.
-                        member.spent = max(each.spent for each in members)
+                        working = (each.spent for each in members if each.is_working)
+                        member.spent = max(member.spent, min(working, default=0))
                     if worked is None:
                         members.remove(member)
                     else:
                         idle.append(member)
                     change.notify_all()
-        except BaseException as failure:
-            failures.append(failure)
+        except BaseException:
             ledger.stop()
+            raise
 
-    threads = [threading.Thread(target=work) for _ in range(min(ledger.threads, len(members)))]
+    pool = ThreadPoolExecutor(ledger.threads)
+    workers = []
     try:
-        for thread in threads:
-            thread.start()
-        for thread in threads:
-            thread.join()
+        for _ in range(min(ledger.threads, len(members))):
+            workers.append(pool.submit(work))
+        _wait_for(workers)
     except KeyboardInterrupt:
         ledger.stop()
         raise
     finally:
-        _wind_up(threads, members)
-    if failures:
-        raise failures[0]
+        _wait_for(workers)
+        pool.shutdown()
+        for member in members:
+            member.task.close()  # It may still hold a plan to offer.
+    for worker in workers:
+        worker.result()
 
 
-def _wind_up(threads: list[threading.Thread], members: list[_Member]) -> None:
-    for thread in threads:
-        if thread.ident:
-            thread.join()
-    for member in members:
-        member.task.close()  # It may still hold a plan to offer.
+def _wait_for(workers: list[Future[None]]) -> None:
+    """Not `Thread.join`: an interrupted one takes a live thread for stopped. And in short spells,
+    since Windows cannot interrupt a wait that has no limit."""
+    while wait(workers, NAP_SECONDS).not_done:
+        pass

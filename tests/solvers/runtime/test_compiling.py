@@ -17,10 +17,19 @@ KERNELS = (anneal, wander, sequence.branch, insertion.branch)
 
 KERNEL = """
 from celllang.solvers.runtime.compiling import kernel
+from elsewhere.factors import factor
 
 @kernel
 def scale(number):
-    return FACTOR * number
+    return factor() * number
+"""
+
+ELSEWHERE = """
+from celllang.solvers.runtime.compiling import kernel
+
+@kernel
+def factor():
+    return FACTOR
 """
 
 SCRIPT = """
@@ -31,14 +40,16 @@ from toy import scale
 at_once = compiled(scale, 0) is not None
 while not (fast := compiled(scale, 0)):
     time.sleep(0.05)
-print(json.dumps([at_once, fast(7), bool(fast.signatures)]))
+print(json.dumps([at_once, fast(7), hasattr(fast, "signatures")]))
 """
 
 
-def run(folder, factor, before=""):
+def run(folder, factor, before="", **settings):
     """Whether the kernel was there at once, what it gives, and whether it is compiled code."""
-    (folder / "toy.py").write_text(KERNEL.replace("FACTOR", str(factor)))
-    settings = {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
+    (folder / "toy.py").write_text(KERNEL)
+    (folder / "elsewhere").mkdir(exist_ok=True)
+    (folder / "elsewhere" / "factors.py").write_text(f"{ELSEWHERE}\nFACTOR = {factor}")
+    settings |= {"NUMBA_CACHE_DIR": str(folder / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
     command = [sys.executable, "-c", before + SCRIPT]
     return json.loads(subprocess.check_output(command, cwd=folder, env=os.environ | settings))
 
@@ -47,6 +58,19 @@ def test_a_kernel_is_compiled_in_the_background_once_and_again_when_its_source_c
     assert run(tmp_path, 2) == [False, 14, True]
     assert run(tmp_path, 2) == [True, 14, True]
     assert run(tmp_path, 3) == [False, 21, True]
+
+
+def test_a_damaged_cache_is_a_miss(tmp_path):
+    run(tmp_path, 2)
+    for suffix, kept in (("nbi", 0), ("nbc", 500)):
+        (path,) = tmp_path.rglob(f"*.{suffix}")
+        path.write_bytes(path.read_bytes()[:kept])
+        assert run(tmp_path, 2) == [False, 14, True]
+    assert run(tmp_path, 2) == [True, 14, True]
+
+
+def test_kernels_are_interpreted_where_compiling_is_switched_off(tmp_path):
+    assert run(tmp_path, 2, NUMBA_DISABLE_JIT="1") == [True, 14, False]
 
 
 def test_with_no_writable_cache_it_is_compiled_on_the_spot(tmp_path):
