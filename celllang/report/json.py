@@ -2,7 +2,8 @@
 
 from celllang.formats import schedule_json
 from celllang.model.result import Result
-from celllang.model.verdict import Finding, Verdict
+from celllang.model.verdict import Finding, Run, Verdict
+from celllang.report.words import per_hour
 
 
 def result_json(result: Result) -> dict[str, object]:
@@ -12,9 +13,11 @@ def result_json(result: Result) -> dict[str, object]:
         "cycle_time": result.cycle_time,
         "sets": result.sets,
         "time_per_set": result.time_per_set,
+        "makespan": result.makespan,
         "exact": result.exact,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
+        "better": result.better and dict(result.better),
         "reason": result.reason,
         "notes": list(result.notes),
         "seconds": round(result.seconds, 3),
@@ -23,7 +26,10 @@ def result_json(result: Result) -> dict[str, object]:
 
 
 def verdict_json(verdict: Verdict) -> dict[str, object]:
+    """A run's verdict has the key `run` too."""
     machines = {name: dict(time) for name, time in (verdict.machines or {}).items()}
+    robots = {name: dict(time) for name, time in (verdict.robots or {}).items()}
+    run = {"run": _run_json(verdict, verdict.run)} if verdict.run else {}
     return {
         "valid": verdict.valid,
         "violations": [_finding_json(finding) for finding in verdict.violations],
@@ -34,6 +40,18 @@ def verdict_json(verdict: Verdict) -> dict[str, object]:
         "best_cycle_time": verdict.best_cycle_time,
         "machines": machines or None,
         "robot": None if verdict.robot is None else dict(verdict.robot),
+        "robots": robots or None,
+        **run,
+    }
+
+
+def _run_json(verdict: Verdict, run: Run) -> dict[str, object]:
+    return {
+        **dict(run),
+        "throughput": run.throughput,
+        "parts_per_hour": per_hour(run.throughput, verdict.cell),
+        "losses": [dict(loss) for loss in run.losses],
+        "repeat": run.repeat and dict(run.repeat),
     }
 
 

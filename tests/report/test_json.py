@@ -14,7 +14,7 @@ CELL = parse_cell(line_cell([10], machines=1))
 def test_a_result_with_no_cycle_has_every_key():
     found = result_json(Result(cell=CELL, status="infeasible", method="auto", reason="why"))
     absent = "cycle_time", "sets", "time_per_set", "exact", "lower_bound", "gap", "schedule"
-    assert found == dict.fromkeys(absent) | {
+    assert found == dict.fromkeys((*absent, "makespan", "better")) | {
         "status": "infeasible",
         "method": "auto",
         "reason": "why",
@@ -34,7 +34,9 @@ def test_a_result_is_per_set():
 
 
 def test_a_valid_verdict():
-    assert verdict_json(one_machine_verdict(1)) == {
+    found = verdict_json(one_machine_verdict(1))
+    assert found.pop("robots") in (None, {"robot": found["robot"]})
+    assert found == {
         "valid": True,
         "violations": [],
         "warnings": [],

@@ -22,10 +22,10 @@ def result_lines(more="", **fields):
     return lines(result_view(Result(cell=cell, method="auto", **fields)))
 
 
-def test_verdict_and_cycle_time_come_first():
-    first, second, *_ = lines(verdict_view(case_verdict()))
+def test_verdict_and_pace_come_first():
+    first, *figures = lines(verdict_view(case_verdict()))
     assert first.startswith("example-1: valid")
-    assert second == "Cycle time 173 for 1 set of 3 parts"
+    assert figures[:2] == ["Time per part 57.667", "Cycle time 173 for 1 set of 3 parts"]
 
 
 def test_moves_waits_and_shares_of_time():
@@ -64,7 +64,7 @@ def test_no_throughput_without_a_unit_of_time():
 
 def test_a_rounded_time_is_also_given_exactly():
     shown = result_lines(status="feasible", cycle_time=Fraction(46, 3), sets=1)
-    assert shown[1].startswith("Cycle time 15.333 (46/3)")
+    assert shown[2].startswith("Cycle time 15.333 (46/3)")
 
 
 @pytest.mark.parametrize(("bound", "gap"), [(10**6, "0%"), (10**6 - 1, "0.01%"), (900000, "10%")])
@@ -146,4 +146,4 @@ def test_every_known_schedule_fits_80_columns(row):
 def test_a_cycle_that_takes_no_time():
     cell = parse_cell(line_cell([0], machines=1, eps=0, delta=0, more="unit s"))
     shown = lines(verdict_view(validate(cell, parse_schedule(cell, "A0 A1"))))
-    assert shown[1] == "Cycle time 0 s for 1 set of 1 part"
+    assert shown[2] == "Cycle time 0 s for 1 set of 1 part"

@@ -54,7 +54,7 @@ def _heading(title: str, headline: Headline, explanation: Explanation | None) ->
         element(
             "div", element("dt", name), element("dd", value, class_="value"), element("dd", remark)
         )
-        for name, value, remark in headline.figures
+        for name, value, remark, *_ in headline.figures
     )
     yield element("dl", *cards, class_="figures")
     if notes := [*([explanation.bottleneck] if explanation else []), *headline.notes]:

@@ -12,9 +12,7 @@ from celllang.model.verdict import Timeline, Verdict
 from celllang.report.axis import tick_label, ticks
 from celllang.report.drawing import INK, MUTED, RULE, Markup, element, line, picture, text_width
 from celllang.report.figures import (
-    METHOD,
     NO_TIMELINE,
-    RETIMING,
     Headline,
     origin_note,
     verdict_headline,
@@ -37,7 +35,7 @@ def gantt_svg(verdict: Verdict, headline: Headline | None = None, full: bool = F
     title = f"{verdict.cell.title}: {headline.status}" if verdict.cell.title else headline.status
     sheet = _Sheet()
     sheet.write(title if verdict.cell.title else title.capitalize(), size=16, font_weight="bold")
-    figures = (" ".join(each) for each in headline.figures if each.name not in (METHOD, RETIMING))
+    figures = (" ".join(each[:3]) for each in headline.figures if each.role != "detail")
     sheet.write(" · ".join(figures) or headline.meaning, fill=MUTED)
     for note in origin_note(verdict):
         sheet.write(note, fill=MUTED)

@@ -8,7 +8,10 @@ from rich.padding import Padding
 from rich.text import Text
 
 from celllang.model.cell import Cell
+from celllang.model.explanation import Explanation
+from celllang.model.features import GENERAL
 from celllang.model.result import Result
+from celllang.model.support import supports
 from celllang.model.verdict import Finding, Verdict
 from celllang.report.figures import Headline, result_headline, verdict_headline
 from celllang.report.tables import machines_table, moves_table, robot_table
@@ -28,13 +31,19 @@ _STATUS_STYLES = {
 }
 
 
-def result_view(result: Result, full: bool = False) -> RenderableType:
+@supports(GENERAL, "the terminal's report")
+def result_view(
+    result: Result, full: bool = False, explanation: Explanation | None = None
+) -> RenderableType:
     detail = _detail(result.verdict, full) if result.verdict else ()
-    return spaced([headline_view(result.cell, result_headline(result)), *detail])
+    return spaced([headline_view(result.cell, result_headline(result, explanation)), *detail])
 
 
-def verdict_view(verdict: Verdict, full: bool = False) -> RenderableType:
-    headline = headline_view(verdict.cell, verdict_headline(verdict))
+@supports(GENERAL, "the terminal's report")
+def verdict_view(
+    verdict: Verdict, full: bool = False, explanation: Explanation | None = None
+) -> RenderableType:
+    headline = headline_view(verdict.cell, verdict_headline(verdict, explanation))
     return spaced([headline, *findings_section(verdict, full), *_detail(verdict, full)])
 
 
@@ -43,10 +52,11 @@ def headline_view(cell: Cell, headline: Headline) -> RenderableType:
     status = (headline.status, f"bold {_STATUS_STYLES[headline.status]}")
     lines = [Text.assemble((title, "bold"), status, f" ({headline.meaning})")]
     width = max((len(figure.name) for figure in headline.figures), default=0)
-    for name, value, remark in headline.figures:
-        line = Text.assemble(f"{name:{width}}  ", (printable(value), "bold"))
-        lines.append(line.append(f" {printable(remark)}") if remark else line)
-    lines += [Text(printable(note)) for note in headline.notes]
+    for figure in headline.figures:
+        style = "bold yellow" if figure.role == "better" else "bold"
+        line = Text.assemble(f"{figure.name:{width}}  ", (printable(figure.value), style))
+        lines.append(line.append(f" {printable(figure.remark)}") if figure.remark else line)
+    lines += [Text(printable(text)) for text in (headline.limit, *headline.notes) if text]
     return Group(*lines)
 
 

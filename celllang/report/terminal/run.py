@@ -1,7 +1,6 @@
 """The verdict on a finite run, in the terminal and as JSON."""
 
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 
 from rich.console import RenderableType
 
@@ -13,20 +12,13 @@ from celllang.report.json import verdict_json
 from celllang.report.tables import machines_table, moves_table, robot_table
 from celllang.report.terminal.answers import findings_section, headline_view
 from celllang.report.terminal.grid import Grid, spaced
-from celllang.report.words import amount, counted, share
+from celllang.report.words import amount, counted, per_hour, share
 
 _MOST_LISTED = 8
 
 
 def run_json(verdict: Verdict, run: Run) -> dict[str, object]:
-    details = {
-        **dict(run),
-        "throughput": run.throughput,
-        "parts_per_hour": _per_hour(run, verdict.cell),
-        "losses": [dict(loss) for loss in run.losses],
-        "repeat": run.repeat and dict(run.repeat),
-    }
-    return {**verdict_json(verdict), "run": details}
+    return verdict_json(verdict)
 
 
 def run_view(verdict: Verdict, run: Run, full: bool = False) -> RenderableType:
@@ -41,12 +33,6 @@ def run_view(verdict: Verdict, run: Run, full: bool = False) -> RenderableType:
     return spaced(sections)
 
 
-def _per_hour(run: Run, cell: Cell) -> Fraction | None:
-    if run.throughput is None or not cell.seconds_per_unit:
-        return None
-    return run.throughput * 3600 / cell.seconds_per_unit
-
-
 def _figures(verdict: Verdict, run: Run, full: bool) -> Iterator[Figure]:
     cell = verdict.cell
     if run.duration is not None:
@@ -56,7 +42,7 @@ def _figures(verdict: Verdict, run: Run, full: bool) -> Iterator[Figure]:
     made = sum(run.parts_made.values())
     types = _listed([f"{count:,} {name}" for name, count in run.parts_made.items()], full)
     yield Figure("Parts made", f"{made:,}", f"({types})" if made else "")
-    if hourly := _per_hour(run, cell):
+    if hourly := per_hour(run.throughput, cell):
         yield Figure("Throughput", show(hourly, 2), "parts per hour")
     elif run.throughput:
         yield Figure("Throughput", "1 part", f"every {amount(1 / run.throughput, cell)}")

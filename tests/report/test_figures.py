@@ -1,0 +1,104 @@
+"""A headline must not mislead someone who reads nothing else, in any view."""
+
+from fractions import Fraction
+
+import pytest
+
+from celllang.formats import parse_schedule
+from celllang.language import parse_cell
+from celllang.model.errors import InputError
+from celllang.model.result import Better, Result
+from celllang.report.figures import result_headline, verdict_headline
+from celllang.report.files import draw, notebook_svg
+from celllang.report.json import result_json
+from celllang.report.words import long_amount, rounded
+from celllang.validation import validate
+from tests.support.cases import line_cell
+
+
+def one_of_three_machines(**fields):
+    """In 4, work 48, out 8 and back 8: a part every 68 s."""
+    cell = parse_cell(line_cell([48], machines=3, more="unit s"))
+    verdict = validate(cell, parse_schedule(cell, "part,from,to\nP1,I,M1\nP1,M1,O\n"))
+    found = {"cycle_time": Fraction(68), "sets": 1, "lower_bound": Fraction(68)}
+    return Result(cell=cell, status="optimal", method="auto", verdict=verdict, **found | fields)
+
+
+def test_a_better_number_of_sets_follows_the_rate():
+    result = one_of_three_machines(better=Better(sets=3, time_per_set=Fraction(36)))
+    headline = result_headline(result)
+    assert headline.meaning == "among cycles of 1 set; 3 sets do better"
+    assert [figure[:2] for figure in headline.figures[:3]] == [
+        ("Throughput", "52.94"),
+        ("With --sets 3", "100"),
+        ("Time per part", "68 s"),
+    ]
+    assert headline.notes == ("M2 and M3 are never used.",)
+    assert result_json(result)["better"] == {"sets": 3, "time_per_set": 36}
+
+
+@pytest.mark.parametrize(
+    ("allowed", "among"),
+    [
+        ({"min_sets": 2, "max_sets": 2}, "2 sets"),
+        ({"max_sets": 4}, "up to 4 sets"),
+        ({"any_sets": True}, "any number of sets"),
+    ],
+)
+def test_optimal_says_what_it_is_among(allowed, among):
+    result = one_of_three_machines()
+    result = result.model_copy(update={"cell": result.cell.model_copy(update=allowed)})
+    assert result_headline(result).meaning == f"among cycles of {among}"
+
+
+def test_a_machine_that_is_passed_in_no_time_is_used():
+    cell = parse_cell(line_cell([0], machines=2))
+    verdict = validate(cell, parse_schedule(cell, "part,from,to\nP1,I,M1\nP1,M1,O\n"))
+    assert verdict_headline(verdict).notes == ("M2 is never used.",)
+
+
+def test_a_batch_leads_with_its_makespan():
+    cell = parse_cell(line_cell([10, 20], more="unit s")).model_copy(update={"is_batch": True})
+    times = {"makespan": Fraction(7500), "lower_bound": Fraction(7500)}
+    result = Result(cell=cell, status="optimal", method="auto", **times)
+    first, second, *_ = result_headline(result).figures
+    assert first[:3] == ("Makespan", "7500 s", "(2 h 5 min) for 2 parts, from empty to empty")
+    assert second.value == "0.96"
+    found = result_json(result)
+    assert (found["makespan"], found["gap"]) == (7500, 0)
+    assert found["cycle_time"] is found["sets"] is found["time_per_set"] is None
+
+
+def test_another_suffix_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"must end in \.html or \.svg"):
+        draw(one_of_three_machines(), tmp_path / "a.pdf")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_result_with_no_schedule_is_not_drawn(tmp_path):
+    result = Result(cell=one_of_three_machines().cell, status="infeasible", method="auto")
+    assert notebook_svg(result) is None
+    with pytest.raises(InputError, match="the cell has no cycle"):
+        draw(result, tmp_path / "a.svg")
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        ("641/3", "213.7"),
+        ("173/3", "57.67"),
+        ("100", "100"),
+        ("1/8", "0.125"),
+        ("39033.4", "39,033"),
+    ],
+)
+def test_sensible_decimals(value, shown):
+    assert rounded(Fraction(value)) == shown
+
+
+@pytest.mark.parametrize(
+    ("unit", "time", "shown"),
+    [("s", 605, "10 min 5 s"), ("s", 7199, "2 h"), ("min", 125, "2 h 5 min"), ("s", 90, None)],
+)
+def test_long_times_are_spelt_out(unit, time, shown):
+    assert long_amount(Fraction(time), parse_cell(line_cell([1], more=f"unit {unit}"))) == shown
