@@ -1,6 +1,6 @@
 """What the validator finds. Views draw it and compute nothing more."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from pydantic import Field
 
 from celllang.model.base import Frozen
 from celllang.model.cell import Cell
-from celllang.model.schedule import Schedule
+from celllang.model.schedule import Schedule, SkippedEvent, WallClock
 
 
 class Finding(Frozen):
@@ -21,9 +21,21 @@ class Finding(Frozen):
     time: Fraction | None = None  # on the timeline
     station: str | None = None
     line: int | None = None  # the line or row of the user's file
+    amount: Fraction | None = None  # by how much a time is missed
+    subject: str | None = None  # what repeats of one fault share: a stay, a trip, a station
+
+
+def repeats_grouped(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Each fault with its repeats, in the order in which they first occur."""
+    groups: dict[tuple[str, str], list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault((finding.rule, finding.subject or finding.message), []).append(finding)
+    return list(groups.values())
 
 
 class MachineTime(Frozen):
+    """Summed over its places, so that the first three add up to `holds` cycle times."""
+
     busy: Fraction
     blocked: Fraction
     empty: Fraction
@@ -132,6 +144,29 @@ class Loss(Frozen):
     moves: int
 
 
+class Stop(Frozen):
+    """A stretch in which a run fell behind its best timing, by `duration`."""
+
+    start: Fraction  # on the timeline
+    duration: Fraction
+    clock: str | None  # when it began, if the log has clock times
+    move: int  # the move that came late, from 1
+    station: str
+    line: int | None = None
+    events: tuple[SkippedEvent, ...] = ()  # inside it, timed on the file's clock
+
+
+class SlowEntry(Frozen):
+    """A carry or an empty trip that always takes longer than its table says."""
+
+    table: str  # "carry" or "empty"
+    source: str
+    target: str
+    entry: Fraction
+    fits: Fraction  # the least that was seen, which leaves the run valid
+    moves: int
+
+
 class Run(Frozen):
     """What a finite run did. An untimed one has no times."""
 
@@ -141,11 +176,24 @@ class Run(Frozen):
     duration: Fraction | None = None
     losses: tuple[Loss, ...] = ()  # the largest first
     repeat: Repeat | None = None
+    lost: Fraction | None = None  # beyond what the same order needs at its best timing
+    cycles: tuple[Fraction, ...] = ()  # the time of each
+    cycle_starts: tuple[Fraction, ...] = ()  # on the timeline
+    median_cycle: Fraction | None = None
+    stops: tuple[Stop, ...] = ()  # the longest few, the longest first
+    slow_entries: tuple[SlowEntry, ...] = ()  # the costliest first
 
     @property
     def throughput(self) -> Fraction | None:
         """Parts made in one unit of time."""
         return sum(self.parts_made.values()) / self.duration if self.duration else None
+
+    @property
+    def designed_throughput(self) -> Fraction | None:
+        """Parts in one unit of time, had no time been lost."""
+        if self.duration is None or self.lost is None or self.duration == self.lost:
+            return None
+        return sum(self.parts_made.values()) / (self.duration - self.lost)
 
 
 class Verdict(Frozen):
@@ -159,6 +207,10 @@ class Verdict(Frozen):
     sets: int | None = None
     move_count: int = 0
     origin: Fraction = Fraction(0)  # where the timeline starts on the clock of file and messages
+    clock: WallClock | None = None  # `clock.show(origin + t)` is the timeline's `t`
+    clearing_tolerance: Fraction | None = None  # a small one with which no violation is left
+    is_valid_as_run: bool = False  # It is no whole cycle, and nothing else is wrong with it.
+    unused: tuple[str, ...] = ()  # the machines that no move visits
     best_cycle_time: Fraction | None = None
     machines: dict[str, MachineTime] | None = None
     robot: RobotTime | None = None  # the first of `robots`
