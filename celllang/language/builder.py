@@ -18,20 +18,29 @@ class Builder(Transformer[Token, Any]):
         return syntax.Let(items[1], items[3])
 
     def stations(self, items: Items) -> syntax.Stations:
-        keyword, names, options = items
-        numbers = [option for option in options if option[0].type != "COPY"]
-        copies = [option for option in options if option[0].type == "COPY"]
-        return syntax.Stations(keyword, names, numbers, copies)
+        return syntax.Stations(*items)
+
+    def robots(self, items: Items) -> syntax.Robots:
+        return syntax.Robots(*items)
+
+    def track(self, items: Items) -> syntax.Track:
+        return syntax.Track(items[1])
+
+    def carriers(self, items: Items) -> syntax.Carriers:
+        return syntax.Carriers(*items)
 
     def handling(self, items: Items) -> syntax.Handling:
         return syntax.Handling(*items)
 
     def travel(self, items: Items) -> syntax.Travel:
-        keyword, layout, time = items
-        return syntax.Travel(keyword, layout.key, time)
+        keyword, layout, time, *plus = items
+        return syntax.Travel(keyword, layout.key, time, plus[1] if plus else None)
 
     def table(self, items: Items) -> syntax.Table:
         return syntax.Table(items[-2].key, [])
+
+    def setups(self, items: Items) -> syntax.Setups:
+        return syntax.Setups(items[1], [])
 
     def time_part(self, items: Items) -> syntax.Work:
         return self.operation(items[1:])
@@ -53,7 +62,8 @@ class Builder(Transformer[Token, Any]):
         return syntax.Demand(items[0], items[1::2])
 
     def cycle(self, items: Items) -> syntax.Cycle:
-        return syntax.Cycle(items[0], items[-2], is_upper_limit=len(items) > 3)
+        sets = items[-2] if isinstance(items[-2], Expression) else None
+        return syntax.Cycle(items[0], sets, is_upper_limit=len(items) > 3)
 
     def share(self, items: Items) -> syntax.Share:
         part, amount, *percent = items
@@ -62,8 +72,14 @@ class Builder(Transformer[Token, Any]):
     def options(self, items: Items) -> Items:
         return items
 
-    def option(self, items: Items) -> Items:
-        return items
+    def option(self, items: Items) -> syntax.Option:
+        keyword, value = items
+        if isinstance(value, Expression):
+            return syntax.Option(keyword, value, [])
+        return syntax.Option(keyword, None, [Named(value)] if isinstance(value, Token) else value)
+
+    def flag(self, items: Items) -> syntax.Option:
+        return syntax.Option(items[0], None, [])
 
     def on(self, items: Items) -> Items:
         return items[1] if items else []

@@ -51,6 +51,7 @@ def _amounts(shares: list[Share], values: Values, findings: Findings) -> dict[st
     firsts: dict[str, Token] = {}
     for name, expression, _ in shares:
         values.mark_as_count(expression)
+        values.refuse_unit(expression, "a demand")
         amount = values.not_negative(expression, "a demand")
         if (first := firsts.setdefault(name.key, name)) is not name:
             where = earlier(first, name)

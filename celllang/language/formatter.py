@@ -15,7 +15,7 @@ _INDENT = "  "
 _PLAIN = {"ARROW": "->", "DOTS": "..", "MINUS": "-", "STAR": "*", "SLASH": "/"}
 _TIGHT_BEFORE = {")", "[", "]", ",", "%", ".."}
 _TIGHT_AFTER = {"(", "[", ".."}
-_OPERANDS = {"NAME", "STRING", "NUMBER", "RPAR"}
+_OPERANDS = {"NAME", "STRING", "NUMBER", "CLOCK", "RPAR"}
 
 
 class _Output(NamedTuple):
@@ -43,7 +43,7 @@ def _content(document: Document) -> object:
         return [meaning(item) for item in node] if isinstance(node, list | tuple) else node
 
     tokens = [token for line in document.lines for token in line.tokens]
-    numbers = [_spelling(token) for token in tokens if token.type == "NUMBER"]
+    numbers = [_spelling(token) for token in tokens if token.type in ("NUMBER", "CLOCK")]
     comments = [line.comment.text.rstrip() for line in document.lines if line.comment]
     return document.errors, meaning(document.statements), numbers, comments
 

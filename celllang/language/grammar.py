@@ -1,8 +1,9 @@
 """The Lark grammar, applied to one line."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterator
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import Any
 
 import lark
@@ -13,6 +14,12 @@ from celllang.resources import bundled
 
 _STARTS = ["statement", "table_line", "header", "step", "operation", "expression"]
 _END = lark.Token("$END", "")
+
+SOFT_KEYWORDS = frozenset(
+    {"ROBOT", "GRIPPERS", "DEDICATED", "SWAP", "WAITS", "LOADED", "REACH", "TRACK", "CARRIERS"}
+    | {"BUFFER", "AFTER", "HOLDS", "PICK", "PLACE", "SETUP", "CLEAN", "PLUS_WORD"}
+)
+"""Stored cells may have these words as names and as factors. Any further keyword belongs here."""
 
 
 class MismatchError(Exception):
@@ -87,25 +94,47 @@ def is_keyword(token: Token) -> bool:
     return token.text.lower() in keywords()
 
 
-def parse_line(tokens: list[Token], start: str) -> Any:
-    """What the builder makes of the rule `start`.
+def parse_line(tokens: list[Token], start: str, parameters: Container[str] = ()) -> Any:
+    """What the builder makes of the rule `start`. `parameters` are the keys that have a `let`.
 
     A keyword used as a name is retyped in `tokens`, once the whole line is known to be good.
     """
+    mismatches = []
+    for reading in _readings(tokens, parameters):
+        try:
+            built = _parse(reading, start)
+        except MismatchError as mismatch:
+            mismatches.append(mismatch)
+        else:
+            tokens[:] = reading
+            return built
+    raise max(reversed(mismatches), key=lambda mismatch: mismatch.index)
+
+
+def _readings(tokens: list[Token], parameters: Container[str]) -> Iterator[list[Token]]:
+    """With the soft keywords as names, if each that would then be a factor has a `let`; and not."""
+    soft = SOFT_KEYWORDS
+    if tokens[0].type == "CYCLE" and "any" in parameters:
+        soft |= {"ANY"}
+    if any(token.type in soft for token in tokens):
+        factors = (b for a, b in pairwise(tokens) if a.type == "NUMBER" and b.type in soft)
+        if all(factor.key in parameters for factor in factors):
+            yield [t._replace(type="NAME") if t.type in soft else t for t in tokens]
+    yield list(tokens)
+
+
+def _parse(tokens: list[Token], start: str) -> Any:
     parser = _line_parser(start)
-    typed = list(tokens)
     index = 0
     try:
         for index, token in enumerate(tokens):
             if token.type not in parser.choices() and _may_be_name(tokens, index, parser.choices()):
-                typed[index] = token._replace(type="NAME")
-            parser.feed_token(typed[index])
+                tokens[index] = token._replace(type="NAME")
+            parser.feed_token(tokens[index])
         index = len(tokens)
-        built = parser.feed_token(_END)
+        return parser.feed_token(_END)
     except lark.UnexpectedToken:
-        raise MismatchError(typed, index, start) from None
-    tokens[:] = typed
-    return built
+        raise MismatchError(tokens, index, start) from None
 
 
 def expected_after(tokens: list[Token], start: str) -> set[str]:

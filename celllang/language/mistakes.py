@@ -14,10 +14,15 @@ EXAMPLES = {
     "input": "input I",
     "machine": "machine M1, M2",
     "output": "output O",
+    "buffer": "buffer Shelf holds 3 after M1",
+    "robot": "robot Arm grippers 2 swap 1",
+    "track": "track H1, H2",
+    "carriers": "carriers 10",
     "handling": "handling 1",
     "travel": "travel line 2",
     "cost": "cost carry {",
     "wait": "wait {",
+    "setup": "setup M1 {",
     "part": "part A time 87",
     "parts": 'parts from "parts.csv"',
     "split": "split step 1",
@@ -36,7 +41,7 @@ _OTHER_EXAMPLES = {
 # What to call a group of terminals, if its first is expected.
 _GROUPS = {
     "an operator": ("STAR", "SLASH", "PLUS", "MINUS", "LPAR", "NAME", "STRING"),
-    "a number": ("NUMBER", "PLUS", "MINUS", "LPAR", "NAME", "STRING"),
+    "a number": ("NUMBER", "CLOCK", "PLUS", "MINUS", "LPAR", "NAME", "STRING"),
     "a name": ("NAME", "STRING"),
     '"->"': ("ARROW",),
     '".."': ("DOTS",),
@@ -151,7 +156,7 @@ def _nearest(word: str, keywords: Iterable[str]) -> str | None:
 
 
 def _expectation(mismatch: MismatchError) -> str:
-    expected = set(mismatch.expected)
+    expected = mismatch.expected - {"LSQB"}  # A range is never what is missing.
     if expected == {"STRING"}:
         return "expected a file name in quotes"
     words = []

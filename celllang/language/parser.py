@@ -1,6 +1,6 @@
 """Parses a file line by line, and carries on after a mistake."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -14,7 +14,12 @@ from celllang.model.limits import MAX_CELL_BYTES, MAX_CELL_LINES, MAX_CELL_TOKEN
 from celllang.text.decoding import tidy
 
 _Kind = TypeVar("_Kind")
-_RULE_INSIDE = {syntax.Table: "table_line", syntax.Route: "step", syntax.Operations: "operation"}
+_RULE_INSIDE = {
+    syntax.Table: "table_line",
+    syntax.Setups: "table_line",
+    syntax.Route: "step",
+    syntax.Operations: "operation",
+}
 _RULE_AFTER = {
     "cost": "table_line",
     "wait": "table_line",
@@ -70,10 +75,12 @@ def _too_large(limit: str, file: str | None) -> CellError:
     return CellError.saying(message, file)
 
 
-def parse_expression(tokens: list[Token], findings: Findings) -> Expression | None:
+def parse_expression(
+    tokens: list[Token], parameters: Container[str], findings: Findings
+) -> Expression | None:
     """For text from outside the cell: a setting, or a time in a part list."""
     try:
-        expression: Expression = parse_line(tokens, "expression")
+        expression: Expression = parse_line(tokens, "expression", parameters)
     except MismatchError as mismatch:
         findings.error(*describe(mismatch))
         return None
@@ -87,10 +94,13 @@ class _Parser:
         self._findings = Findings(origin.file)
         self._block: _OpenBlock | None = None
         self._token_count = 0
+        self._parameters: set[str] = set()
         self._index = 0  # of the line in hand
 
     def parse(self) -> Document:
         self._document.lines = _with_braces_joined(self._lines())
+        starts = (line.tokens[:3] for line in self._document.lines if len(line.tokens) > 2)
+        self._parameters = {b.key for a, b, c in starts if a.type == "LET" and c.text == "="}
         for index, line in enumerate(self._document.lines):
             self._index = index
             if line.tokens and line.tokens[0].text == "}":
@@ -129,11 +139,13 @@ class _Parser:
 
     def _statement(self, tokens: list[Token]) -> None:
         try:
-            statement = parse_line(tokens, "statement")
+            statement = parse_line(tokens, "statement", self._parameters)
         except MismatchError as mismatch:
             self._findings.error(*describe(mismatch))
             self._give_up_on(tokens)
             rule = next((_RULE_AFTER[t.key] for t in tokens if t.key in _RULE_AFTER), None)
+            if tokens[-1].text == "{" and tokens[0].type == "SETUP":
+                rule = "table_line"
             if rule or tokens[-1].text == "{":
                 self._open(tokens, rule, None)
             return
@@ -147,7 +159,7 @@ class _Parser:
         self._document.broken.add(keyword)
         if keyword in ("let", ""):
             self._document.doubted.update(token.key for token in tokens[:2])
-        elif keyword in ("input", "machine", "output", "part", "parts"):
+        elif keyword in ("input", "machine", "output", "buffer", "robot", "part", "parts"):
             self._document.doubted.update(token.key for token in tokens)
         self._document.doubted.add(first.removeprefix(keyword))
 
@@ -164,7 +176,7 @@ class _Parser:
         if rule == "table_line" and tokens[0].text == "|":
             rule, tokens = _grid_line(tokens, needs_header=block.width is None)
         try:
-            built = parse_line(tokens, rule or "step")
+            built = parse_line(tokens, rule or "step", self._parameters)
         except MismatchError as mismatch:
             if not block.is_closed and tokens[0].text.lower() in EXAMPLES:
                 self._block, line.rule = None, "statement"

@@ -158,7 +158,7 @@ class _Rows:
         # Only a formula of parameters is taken as one: 10-12 may be a range, or a date.
         tokens = list(scan(self._origin, part.line, text.replace("\n", " ")))
         if any(token.key in self._parameters for token in tokens):
-            return parse_expression(tokens, self._findings)
+            return parse_expression(tokens, self._parameters, self._findings)
         self._findings.error(part, f"the {column} of {quoted(part.name)}: {problem}")
         return None
 
@@ -183,7 +183,9 @@ class _Rows:
     def _named(self, text: str, line: int) -> Named:
         if match := _RANGE.fullmatch(text[:200]):
             low, high = (
-                parse_expression(list(scan(self._origin, line, end)), self._findings)
+                parse_expression(
+                    list(scan(self._origin, line, end)), self._parameters, self._findings
+                )
                 for end in (match[2], match[3])
             )
             if low and high:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
 
 from celllang.language import syntax
 from celllang.language.findings import Findings, earlier
@@ -10,7 +11,7 @@ from celllang.language.syntax import Token
 from celllang.language.values import Values
 from celllang.model.cell import Choice, Operation, OperationsPart, Part, RoutePart, TimePart
 from celllang.model.numbers import show
-from celllang.text.names import quoted
+from celllang.text.names import name_key, quoted
 
 PartStatement = syntax.Work | syntax.Operations | syntax.Route
 
@@ -74,21 +75,26 @@ class PartBuilder:
         is_whole = "step" not in self._broken
         if not part.lines and is_whole:
             self._findings.error(part.name, "this route has no steps; add one, as `M1 time 10`")
-        for before, stays in zip(part.lines, part.lines[1:], strict=False):
-            if is_whole and len({stay.machine.key for stay in before + stays}) == 1:
-                name = quoted(stays[0].machine.name)
-                message = f"two steps in a row use {name}; make them one step, or change a machine"
-                self._findings.error(stays[0].machine, message)
-        return tuple(map(self._step, part.lines))
+        steps = [
+            [(name, s) for s in stays for name in self._layout.expand(s.machines) or ()]
+            for stays in part.lines
+        ]
+        for before, step in pairwise(steps):
+            if is_whole and before and step and len({name_key(n) for n, _ in before + step}) == 1:
+                name, stay = step[0]
+                advice = "make them one step, or change a machine"
+                message = f"two steps in a row use {quoted(name)}; {advice}"
+                self._findings.error(stay.machines.name, message)
+        return tuple(map(self._step, steps))
 
-    def _step(self, stays: list[syntax.Stay]) -> tuple[Choice, ...]:
+    def _step(self, stays: list[tuple[str, syntax.Stay]]) -> tuple[Choice, ...]:
         choices: dict[int, Choice] = {}
-        for stay in stays:
-            machine = self._layout.machine(stay.machine.name, stay.machine)
+        for name, stay in stays:
+            place = stay.machines.name
+            machine = self._layout.machine(name, place)
             time, longest = self._window(stay)
             if machine in choices:
-                name = quoted(stay.machine.name)
-                self._findings.error(stay.machine, f"this step names {name} twice; keep one")
+                self._findings.error(place, f"this step names {quoted(name)} twice; keep one")
             elif machine is not None:
                 choices[machine] = Choice.model_construct(
                     machine=machine, time=time, longest=longest
@@ -103,8 +109,12 @@ class PartBuilder:
         if stay.longest is None:
             return time, None
         longest = self._values.not_negative(stay.longest, "a time")
-        if longest is not None and longest < time:
-            span = syntax.Expression([], stay.time.first, stay.longest.last)
+        ends = stay.time, stay.longest
+        span = syntax.Expression([], stay.time.first, stay.longest.last)
+        if any(map(self._values.has_unit, ends)) and not all(map(self._values.is_duration, ends)):
+            message = "this window has a unit on one end only; give both one, as in `5 min..6 min`"
+            self._findings.error(span, message)
+        elif longest is not None and longest < time:
             message = f"the window {show(time)}..{show(longest)} is empty; put its lower end first"
             self._findings.error(span, message)
         return time, longest

@@ -75,11 +75,33 @@ class Let(NamedTuple):
     value: Expression
 
 
+class Option(NamedTuple):
+    """`at 3`, `after M1, M2`, `copy Done` or `dedicated`."""
+
+    keyword: Token
+    number: Expression | None
+    names: list[Named]
+
+
 class Stations(NamedTuple):
     keyword: Token
     names: list[Named]
-    numbers: list[tuple[Token, Expression]]  # at, handling and speed
-    copies: list[tuple[Token, Token]]
+    options: list[Option]
+
+
+class Robots(NamedTuple):
+    keyword: Token
+    names: list[Named]
+    options: list[Option]
+
+
+class Track(NamedTuple):
+    robots: list[Named]
+
+
+class Carriers(NamedTuple):
+    keyword: Token
+    number: Expression
 
 
 class Handling(NamedTuple):
@@ -91,6 +113,7 @@ class Travel(NamedTuple):
     keyword: Token
     layout: str
     time: Expression
+    plus: Expression | None
 
 
 class Header(NamedTuple):
@@ -113,6 +136,11 @@ class Table(NamedTuple):
     lines: list[Header | Row | Entry]
 
 
+class Setups(NamedTuple):
+    machines: list[Named]
+    lines: list[Header | Row | Entry]
+
+
 class Work(NamedTuple):
     """A `time` part, or one operation."""
 
@@ -127,7 +155,7 @@ class Operations(NamedTuple):
 
 
 class Stay(NamedTuple):
-    machine: Token
+    machines: Named
     time: Expression
     longest: Expression | None
 
@@ -160,11 +188,10 @@ class Demand(NamedTuple):
 
 class Cycle(NamedTuple):
     keyword: Token
-    sets: Expression
+    sets: Expression | None  # None for any
     is_upper_limit: bool
 
 
-Block = Table | Operations | Route
-Statement = (
-    Label | Let | Stations | Handling | Travel | Work | Block | PartList | Split | Demand | Cycle
-)
+Block = Table | Setups | Operations | Route
+Equipment = Stations | Robots | Track | Carriers | Handling | Travel
+Statement = Label | Let | Equipment | Work | Block | PartList | Split | Demand | Cycle

@@ -1,6 +1,6 @@
 """The carry, empty and wait tables: filled from `handling` and `travel`, then overridden."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
 from itertools import product
@@ -23,25 +23,47 @@ class Tables(NamedTuple):
     wait: tuple[tuple[bool, ...], ...]
 
 
+def entries(
+    lines: list[Header | Row | Entry], indices: Callable[[list[Token]], list[int]]
+) -> Iterator[tuple[list[int], list[int], Expression]]:
+    """The origins, the destinations and the value of all that a block fills in."""
+    columns: list[list[int]] = []
+    for line in lines:
+        match line:
+            case Header():
+                columns = [indices(names) for names in line.columns]
+            case Row():
+                sources = indices(line.sources)
+                for targets, value in zip(columns, line.values, strict=False):
+                    if value:
+                        yield sources, targets, value
+            case Entry():
+                sources, targets = indices(line.sources), indices(line.targets)
+                if line.value:
+                    yield sources, targets, line.value
+
+
+def forbids(value: Expression) -> bool:
+    return len(value.postfix) == 1 and value.first.key == "x"
+
+
 class TableBuilder:
     def __init__(self, layout: Layout, values: Values, findings: Findings) -> None:
         self._layout = layout
         self._values = values
         self._findings = findings
         self._overrides: dict[str, _Overrides] = {"carry": {}, "empty": {}, "wait": {}}
-        self._places: dict[tuple[str, int, int], Token] = {}
+        self._places: dict[tuple[str, int, int], Expression] = {}
 
     def read(self, block: syntax.Table) -> None:
-        for sources, targets, expression in self._entries(block):
+        for sources, targets, expression in entries(block.lines, self._stations):
             value = self._value(block.name, expression)
             if value is not False:
                 for source, target in product(sources, targets):
                     self._set(block.name, source, target, value, expression)
 
-    def build(self, handling: syntax.Handling | None, travel: syntax.Travel | None) -> Tables:
-        default = handling and self._values.not_negative(handling.time, "a handling time")
+    def build(self, travel: syntax.Travel | None) -> Tables:
         sites = self._layout.sites
-        times = [(default or 0) if site.handling is None else site.handling for site in sites]
         trips = self._trips(travel)
         carry, empty, wait = (self._overrides[name] for name in Tables._fields)
         stations = range(len(sites))
@@ -50,7 +72,7 @@ class TableBuilder:
             if a == b or self._why_impossible(a, b):
                 return None
             trip = trips[a][b]
-            return carry.get((a, b), None if trip is None else times[a] + trip + times[b])
+            return carry.get((a, b), None if trip is None else self._actions(a, b) + trip)
 
         def empty_cost(a: int, b: int) -> Fraction | None:
             return Fraction(0) if a == b else empty.get((a, b), trips[a][b])
@@ -61,43 +83,43 @@ class TableBuilder:
             wait=tuple(tuple(bool(wait.get((a, b), 1)) for b in stations) for a in stations),
         )
 
+    def refuse_short_carries(self) -> None:
+        """Where picks and places are timed by themselves, a move must have room for both."""
+        for (a, b), cost in self._overrides["carry"].items():
+            if cost is not None and cost < self._actions(a, b) and not self._why_impossible(a, b):
+                message = (
+                    f"{self._move(a, b)} takes {show(cost)}, less than its pick plus its place,"
+                    f" {show(self._actions(a, b))}; raise the entry, or shorten those"
+                )
+                self._findings.error(self._places["carry", a, b], message)
+
+    def _actions(self, a: int, b: int) -> Fraction:
+        return self._layout.sites[a].station.pick + self._layout.sites[b].station.place
+
     def _trips(self, travel: syntax.Travel | None) -> list[list[Fraction | None]]:
         positions = [site.station.position for site in self._layout.sites]
         step = travel and self._values.not_negative(travel.time, "a travel time")
-        length = max(positions, default=0) + 1
+        plus = travel and travel.plus and self._values.not_negative(travel.plus, "a travel time")
+        length = self._layout.circle_length
 
         @cache
         def trip(gap: Fraction) -> Fraction | None:
             if travel is None or step is None:
                 return None
-            if travel.layout == "constant":
-                return step if gap else Fraction(0)
-            return step * (min(gap, length - gap) if travel.layout == "circle" else gap)
+            if not gap:
+                return gap
+            steps = {"line": gap, "circle": min(gap, length - gap), "constant": 1}[travel.layout]
+            return step * steps + (plus or 0)
 
         return [[trip(abs(a - b)) for b in positions] for a in positions]
 
-    def _entries(self, block: syntax.Table) -> Iterator[tuple[list[int], list[int], Expression]]:
-        columns: list[list[int]] = []
-        for line in block.lines:
-            match line:
-                case Header():
-                    columns = [self._stations(names) for names in line.columns]
-                case Row():
-                    sources = self._stations(line.sources)
-                    for targets, value in zip(columns, line.values, strict=False):
-                        if value:
-                            yield sources, targets, value
-                case Entry():
-                    sources, targets = self._stations(line.sources), self._stations(line.targets)
-                    if line.value:
-                        yield sources, targets, line.value
-
     def _stations(self, names: list[Token]) -> list[int]:
-        return sorted({index for index in map(self._layout.node, names) if index is not None})
+        found = (self._layout.node(name.name, name) for name in names)
+        return sorted({index for index in found if index is not None})
 
     def _value(self, table: str, expression: Expression) -> Fraction | Literal[False] | None:
         """None for X, and False after an error."""
-        is_x = len(expression.postfix) == 1 and expression.first.key == "x"
+        is_x = forbids(expression)
         if table != "wait":
             value = None if is_x else self._values.not_negative(expression, "a cost")
             return value if is_x or value is not None else False
@@ -114,7 +136,7 @@ class TableBuilder:
         if a == b:
             return
         overrides = self._overrides[table]
-        first = self._places.setdefault((table, a, b), place.first)
+        first = self._places.setdefault((table, a, b), place).first
         if (held := overrides.setdefault((a, b), value)) != value:
             shown = "X" if held is None else show(held)
             message = f"{self._move(a, b)} is already {shown} {earlier(first, place.first)}"

@@ -9,13 +9,13 @@ from math import lcm
 from celllang.language.findings import Findings, earlier
 from celllang.language.grammar import scan
 from celllang.language.parser import Document, parse_expression
-from celllang.language.syntax import Expression, Let, Origin, Token
+from celllang.language.syntax import Expression, Label, Let, Origin, Token
 from celllang.model.errors import Diagnostic
 from celllang.model.limits import MAX_DIGITS, MAX_SCALE_DIGITS
 from celllang.model.numbers import show
 from celllang.text.headers import SECONDS
 from celllang.text.names import closest, name_key, quoted, unknown
-from celllang.text.numbers import NumberError, parse_number, within_limit
+from celllang.text.numbers import NumberError, clock_seconds, parse_number, within_limit
 
 Settings = Mapping[str, str | int | float | Fraction]
 
@@ -29,6 +29,19 @@ _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
 _parsed = lru_cache(maxsize=4096)(parse_number)
 
 
+def seconds_per_unit(document: Document) -> Fraction | None:
+    units = [label.text.key for label in document.every(Label) if label.keyword.key == "unit"]
+    return SECONDS.get(units[0]) if units else None
+
+
+def _is_factor(expression: Expression, index: int) -> bool:
+    """A unit that multiplies nothing is more likely a parameter whose `let` is missing."""
+    following = [token.type for token in expression.postfix[index + 1 : index + 3]]
+    if following and following[0] in ("NUMBER", "NAME", "STRING"):
+        following.pop(0)
+    return bool(following) and following[0] in ("STAR", "SLASH")
+
+
 class Values:
     """Evaluates expressions. None stands for a value whose error has been reported."""
 
@@ -40,6 +53,8 @@ class Values:
         self._scale = 1
         self._used: set[str] = set()
         self._counting: set[str] = set()
+        self._durations: set[str] = set()  # the parameters that are written with a unit
+        self._seconds = seconds_per_unit(document)
         for let in document.every(Let):
             self._declare(let)
         self._formulas: dict[str, Expression | None] = {k: v.value for k, v in self.lets.items()}
@@ -48,9 +63,12 @@ class Values:
         for key in self._in_order_of_need():
             formula = self._formulas[key]
             self._values[key] = self.of(formula) if formula else None
+            if any(map(self.is_duration, (self.lets[key].value, formula or self.lets[key].value))):
+                self._durations.add(key)
         for let in self.lets.values():
             for name_token in let.value.names:  # also of a formula that a setting replaced
-                self._look_up(name_token)
+                if not self.is_unit(name_token):
+                    self._look_up(name_token)
 
     @property
     def parameters(self) -> dict[str, Fraction]:
@@ -75,7 +93,7 @@ class Values:
 
     def of(self, expression: Expression) -> Fraction | None:
         stack: list[Fraction | None] = []
-        for token in expression.postfix:
+        for index, token in enumerate(expression.postfix):
             if token.type == "NUMBER":
                 stack.append(self._number(token))
             elif token.type == "NEGATE":
@@ -83,9 +101,30 @@ class Values:
             elif token.type in _OPERATIONS:
                 right = stack.pop()
                 stack[-1] = self._apply(token.type, stack[-1], right, expression)
+            elif self.is_unit(token) and (token.type == "CLOCK" or _is_factor(expression, index)):
+                stack.append(self._duration(token))
             else:
                 stack.append(self._look_up(token))
         return stack[0]
+
+    def is_unit(self, token: Token) -> bool:
+        """Whether it is `min` or `1:20`. A parameter hides the unit of its name."""
+        if token.type != "NAME":
+            return token.type == "CLOCK"
+        key = token.key
+        return key in SECONDS and key not in self.lets and key not in self._document.doubted
+
+    def has_unit(self, expression: Expression) -> bool:
+        return any(map(self.is_unit, expression.postfix))
+
+    def is_duration(self, expression: Expression) -> bool:
+        """Whether it has a unit, or one of its parameters has."""
+        names = (name.key for name in expression.names)
+        return self.has_unit(expression) or not self._durations.isdisjoint(names)
+
+    def refuse_unit(self, expression: Expression, what: str) -> None:
+        if self.has_unit(expression):
+            self._findings.error(expression, f"{what} is not a time; give a plain number")
 
     def not_negative(self, expression: Expression, what: str, advice: str = "") -> Fraction | None:
         value = self.of(expression)
@@ -104,14 +143,20 @@ class Values:
             return None
         return value
 
-    def count(self, expression: Expression, what: str, least: int) -> int | None:
+    def count(
+        self, expression: Expression, what: str, least: int, most: int | None = None
+    ) -> int | None:
         self.mark_as_count(expression)
+        self.refuse_unit(expression, what)
         value = self.of(expression)
         if value is None:
             return None
         if value.denominator != 1 or value < least:
             message = f"{what} must be a whole number from {least} up, and is {show(value, 12)}"
             self._findings.error(expression, message)
+            return None
+        if most is not None and value > most:
+            self._findings.error(expression, f"{what} passes the limit of {most:,}")
             return None
         return value.numerator
 
@@ -155,7 +200,9 @@ class Values:
         tokens = list(scan(Origin("--set", [line]), 1, indented))
         if not tokens:
             self._refuse_setting(f"{quoted(name)} to nothing; give a number")
-        self._formulas[key] = parse_expression(tokens, self._findings) if tokens else None
+        self._formulas[key] = (
+            parse_expression(tokens, self.lets, self._findings) if tokens else None
+        )
 
     def _refuse_setting(self, why: str) -> None:
         self._findings.add(Diagnostic(message=f"cannot set {why}", file=self._document.file))
@@ -194,6 +241,21 @@ class Values:
             self._findings.error(token, str(error))
             return None
 
+    def _duration(self, token: Token) -> Fraction | None:
+        try:
+            seconds = clock_seconds(token.text) if token.type == "CLOCK" else SECONDS[token.key]
+        except NumberError as error:
+            self._findings.error(token, str(error))
+            return None
+        if self._seconds is None:
+            if "unit" not in self._document.broken:
+                message = (
+                    f"{quoted(token.text)} needs the cell to have a unit of time, as in `unit s`"
+                )
+                self._findings.error(token, message)
+            return None
+        return seconds / self._seconds
+
     def _look_up(self, name: Token) -> Fraction | None:
         key = name.key
         self._used.add(key)
@@ -209,7 +271,7 @@ class Values:
         else:
             advice = "define it with `let`"
         if name.key in SECONDS:
-            advice += f" (numbers take no unit: name it once, with `unit {name.name}`)"
+            advice += f" (a unit follows a number, as in `1 {name.name}`)"
         return f"unknown parameter {quoted(name.name)}; {advice}"
 
     def _apply(

@@ -42,10 +42,6 @@ def _stations(node: object) -> list[Token]:
     match node:
         case syntax.Named():
             return [node.name]
-        case syntax.Stay():
-            return [node.machine]
-        case syntax.Stations():
-            return [name for _, name in node.copies]
         case syntax.Header():
             return [name for column in node.columns for name in column]
         case syntax.Row():

@@ -14,6 +14,7 @@ Mark = Literal[".", ","]
 _BOUND: int = 10**MAX_DIGITS
 _LONGEST = 400  # characters, and the largest exponent: both cover any float
 _DECIMAL = re.compile(r"([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?", re.ASCII)
+_CLOCK = re.compile(r"(\d{1,9}):(?:([0-5]\d):)?([0-5]\d(?:\.\d{1,15})?)", re.ASCII)
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _DIGITS_AND_MARKS = re.compile(r"[-+]?[\d., ']*\d(?:[eE][-+]?\d+)?")
@@ -29,6 +30,17 @@ def parse_number(text: str) -> Fraction:
     if not within_limit(value):
         raise _too_long(text)
     return value
+
+
+def clock_seconds(text: str, first: int = 60) -> Fraction:
+    """The seconds in `1:05:00`, or in `1:20`, whose first field counts `first` seconds."""
+    if not (match := _CLOCK.fullmatch(text)):
+        advice = "write minutes and seconds as 1:05, or hours too as 1:05:00"
+        raise NumberError(f"{quoted(text)} is not a duration; {advice}")
+    whole, middle, last = match.groups()
+    if middle:
+        return int(whole) * 3600 + int(middle) * 60 + Fraction(last)
+    return (int(whole) + Fraction(last) / 60) * first
 
 
 def within_limit(value: Fraction) -> bool:

@@ -8,7 +8,7 @@ from tests.support.cell_texts import BASE, MOVES, STATIONS, errors_of, marked
 MISTAKES = [
     ("machin M3\npart B time 1 on M3", "machin", 'did you mean "machine"?'),
     ("partB time 3\ndemand A 1, B 1", "partB", 'did you mean "part"?'),
-    ("robot 3", "robot", "expected cell, unit, let"),
+    ("conveyor 3", "conveyor", "expected cell, unit, let"),
     ("cell My line", "line", "in quotes"),
     ("let d 2\npart B time d", "2", 'expected "="'),
     ("let d = 1,5", ",", "with a point"),
@@ -25,7 +25,7 @@ MISTAKES = [
     ("let step = 1\npart B time 2 step", "step", "quote it"),
     ("let on = 1\npart B time 2 on", "on", "quote it"),
     ("let up = 1\ncycle up sets", "sets", "quote it"),
-    ("part B time 87s", "s", "no unit"),
+    ("part B time 87s", "s", "a unit of time"),
     ("part B time 3 - 5", "3 - 5", "cannot be negative"),
     ("part B time 20..30", "..", "route"),
     ("part B time 1 on M3", "M3", 'unknown machine "M3"; did you mean "M2"?'),
