@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from celllang.model.cell import RoutePart, TimePart
+from celllang.model.jobs import Job, Room, fit
 from celllang.model.numbers import TOLERANCE, show
 from celllang.model.verdict import Finding
-from celllang.timing.choices import Job, Room, fit
 from celllang.validation.occupancy import UNSEEN, Journey
 from celllang.validation.order import Ticks
 from celllang.validation.robot import Robot

@@ -5,10 +5,10 @@ from functools import cache
 from itertools import pairwise
 
 from celllang.model.cell import Cell, OperationsPart
+from celllang.model.jobs import Job
 from celllang.model.plan import PlannedMove
 from celllang.model.schedule import Schedule
 from celllang.model.verdict import Finding
-from celllang.timing.choices import Job
 from celllang.validation.demand import count_sets
 from celllang.validation.moves import move_faults
 from celllang.validation.occupancy import UNSEEN, Journey, Occupancy

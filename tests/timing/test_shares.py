@@ -9,17 +9,23 @@ import pytest
 
 from celllang.language import parse_cell
 from celllang.model.cell import OperationsPart, TimePart
+from celllang.model.jobs import Job, Room, fit
 from celllang.model.plan import PlannedMove, journeys
-from celllang.timing.choices import Job, Room, fit
 from celllang.timing.cycle import Clash, Timing, time_plan
 from celllang.timing.schedules import schedule_of
 from celllang.timing.shares import UndecidedError, best_timing, free_parts
-from celllang.timing.vertex import Row, vertex
+from celllang.timing.shares.vertex import LinearRow, vertex
 from celllang.validation import validate
 from tests.support.cases import CASES, cell_path, line_cell
 from tests.support.random_plans import planned_cells, random_plan
 
 PIPELINE = [PlannedMove(0, 0, 1), PlannedMove(0, 2, 3), PlannedMove(0, 1, 2)]
+
+
+@pytest.fixture(params=["cuts", "cvxpy"])
+def either_way(request, monkeypatch):
+    if request.param == "cvxpy":
+        monkeypatch.setattr("celllang.timing.shares._FEW_SHARES", 0)
 
 
 def without_choices(plan):
@@ -60,7 +66,7 @@ def least_by_trying_all(cell, plan, free):
     return min(times, default=None)
 
 
-def test_the_best_steps_and_operations_are_the_best_of_all():
+def test_the_best_steps_and_operations_are_the_best_of_all(either_way):
     compared = 0
     for seed, _, cell, plan in planned_cells(200, splits=("step",), machines=(2, 3)):
         free = free_parts(cell, without_choices(plan))
@@ -72,7 +78,7 @@ def test_the_best_steps_and_operations_are_the_best_of_all():
     assert compared >= 50
 
 
-def test_real_shares_beat_any_step_by_little_and_are_valid():
+def test_real_shares_beat_any_step_by_little_and_are_valid(either_way):
     compared = 0
     for seed, _, cell, plan in planned_cells(70, splits=("any",), machines=(2, 3)):
         plan = without_choices(plan)
@@ -153,7 +159,7 @@ def test_a_fit_stretches_no_more_than_any_other_choice():
 
 def test_a_vertex_passes_over_rows_that_add_nothing():
     rows = [({0: 1, 1: 1}, 3), ({0: 2, 1: 2}, 6), ({0: 1, 1: -2}, 1), ({0: 1}, 99)]
-    exact = (Row({c: Fraction(f) for c, f in terms.items()}, Fraction(b)) for terms, b in rows)
+    exact = (LinearRow({c: Fraction(f) for c, f in terms.items()}, Fraction(b)) for terms, b in rows)
     assert vertex(exact, 2) == [Fraction(7, 3), Fraction(2, 3)]
 
 

@@ -8,10 +8,11 @@ from fractions import Fraction
 from functools import cached_property
 
 from celllang.model.cell import Cell
-from celllang.model.plan import MoveOrder, Plan
+from celllang.model.plan import MoveOrder, Plan, as_plan
 from celllang.model.result import Progress
 from celllang.solvers.runtime.ticks import Ticks
 from celllang.timing.cycle import Clash, Timing, time_plan
+from celllang.timing.shares import ever_shorter_timings
 
 
 class Ledger:
@@ -77,6 +78,18 @@ class Ledger:
             return None
         self.keep(timing)
         return timing
+
+    def offer_best_shares(self, plan: Plan | MoveOrder, below: Fraction) -> bool:
+        """Offer a plan with all of its shares chosen afresh, if that gives a cycle time below
+        `below`. False means that time ran out before that was settled."""
+        plan = as_plan(plan)
+        unshared = plan.with_moves([move._replace(work=None) for move in plan.moves])
+        for timing in ever_shorter_timings(self.cell, unshared, below):
+            if timing:
+                self.keep(timing)
+            elif not self.seconds_left:
+                return False
+        return True
 
     def keep(self, timing: Timing) -> None:
         """For a plan that is already timed exactly. The validator still has the last word."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from celllang.model.cell import Cell, Part, RoutePart, TimePart
-from celllang.timing.choices import Job
+from celllang.model.jobs import Job
 from celllang.validation.tasks.base import Task
 from celllang.validation.tasks.operations import OperationsTask
 from celllang.validation.tasks.route import RouteTask

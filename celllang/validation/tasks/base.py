@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from celllang.model.cell import Cell, Part
-from celllang.timing.choices import Job
+from celllang.model.jobs import Job
 
 
 class Fault(NamedTuple):

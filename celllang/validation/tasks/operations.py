@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from celllang.model.cell import OperationsPart
+from celllang.model.jobs import ZERO, Job, Room, fit, operations_left
 from celllang.model.numbers import TOLERANCE, show
-from celllang.timing.choices import ZERO, Job, Room, fit, operations_left
 from celllang.validation.tasks.base import Task
 
 

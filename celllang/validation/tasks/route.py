@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from celllang.model.cell import Choice, RoutePart
+from celllang.model.jobs import ZERO, Job
 from celllang.model.numbers import TOLERANCE, show
-from celllang.timing.choices import ZERO, Job
 from celllang.validation.tasks.base import Task
 
 

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from celllang.model.cell import TimePart
+from celllang.model.jobs import ZERO, Job
 from celllang.model.numbers import TOLERANCE, show
-from celllang.timing.choices import ZERO, Job
 from celllang.validation.rounding import unrounded
 from celllang.validation.tasks.base import Task
 

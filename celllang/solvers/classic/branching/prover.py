@@ -8,7 +8,6 @@ from typing import Any
 
 from celllang.model.plan import PlannedMove, journeys
 from celllang.solvers.classic.branching.network import Model
-from celllang.solvers.classic.branching.shares import offer_best_shares
 from celllang.solvers.classic.branching.tree import EXHAUSTED, FOUND, Target
 from celllang.solvers.classic.cycle_time import TERMS_PER_MOVE
 from celllang.solvers.runtime.compiling import as_arrays, compiled, is_compiling, zero_array, zeros
@@ -78,7 +77,7 @@ class Prover:
         status = self._branch(self._network, self._tree, self._target(), budget)
         self.slices += 1
         if status == FOUND:
-            if not offer_best_shares(ledger, self._plan(), ledger.ticks.time(self._ceiling)):
+            if not ledger.offer_best_shares(self._plan(), ledger.ticks.time(self._ceiling)):
                 self._tree = None
         elif status == EXHAUSTED:
             self._conclude()

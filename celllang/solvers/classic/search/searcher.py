@@ -10,7 +10,6 @@ from itertools import cycle, islice
 from statistics import fmean
 
 from celllang.model.plan import MoveOrder
-from celllang.solvers.classic.branching.shares import offer_best_shares
 from celllang.solvers.classic.first_cycles import best_plan
 from celllang.solvers.classic.search.annealing import BEST, anneal, new_chain
 from celllang.solvers.classic.search.rules import Encoding
@@ -72,7 +71,7 @@ class _Run:
         timing = self.ledger.offer(plan)
         shares = sum(move.work is not None for move in plan)
         if timing and self.ledger.cell.split == "any" and 0 < shares <= MOST_SHARES_TO_POLISH:
-            offer_best_shares(self.ledger, plan, timing.cycle_time)
+            self.ledger.offer_best_shares(plan, timing.cycle_time)
 
 
 class Search:

@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array  # type: ignore[import-untyped]
 
 from celllang.model.cell import Cell, OperationsPart, Part, RoutePart, TimePart
+from celllang.model.jobs import ZERO, operations_left, share_left
 from celllang.model.plan import MoveOrder, Plan, PlannedMove
-from celllang.timing.choices import ZERO, operations_left, share_left
 from celllang.timing.constraints import constraints
-from celllang.timing.shares import ADVICE, TOO_FINE, UndecidedError, is_open, jobs_of
-from celllang.timing.vertex import Row, vertex
+from celllang.timing.shares.open_jobs import ADVICE, TOO_FINE, UndecidedError, is_open, jobs_of
+from celllang.timing.shares.vertex import LinearRow, vertex
 
 ONE = Fraction(1)
 _CYCLE_TIME = 0  # its column
@@ -57,8 +57,8 @@ class _Programme:
         self.columns = 1
         self.whole: list[int] = []
         self.real_shares: list[list[int]] = []
-        self.equal: list[Row] = []
-        self.above: list[Row] = []
+        self.equal: list[LinearRow] = []
+        self.above: list[LinearRow] = []
         self.work: dict[int, dict[int, Fraction]] = {}  # by load, as a sum of columns
         self.operation_of: dict[int, int] = {}  # by column
 
@@ -79,7 +79,7 @@ class _Programme:
             elif isinstance(part, TimePart):
                 self._shares_add_up(part, loads)
         starts = [self._column() for _ in range(1 + max(link.after for link in links))]
-        self.above.append(Row({_CYCLE_TIME: ONE}, at_least / self.unit))
+        self.above.append(LinearRow({_CYCLE_TIME: ONE}, at_least / self.unit))
         for link in links:
             terms = {_CYCLE_TIME: Fraction(link.laps), starts[link.after]: ONE}
             terms[starts[link.before]] = terms.get(starts[link.before], ZERO) - 1
@@ -87,7 +87,7 @@ class _Programme:
                 load = order.move_of(link.before)
                 for column, work in self.work.get(load, {}).items():
                     terms[column] = -cell.duration(work, plan[load].target) / self.unit
-            self.above.append(Row(terms, link.length / self.unit))
+            self.above.append(LinearRow(terms, link.length / self.unit))
 
     def _column(self, whole: bool = False) -> int:
         if whole:
@@ -108,7 +108,7 @@ class _Programme:
             self.real_shares.append(loads)
         for size, count in (piece for piece in pieces if all(piece)):
             columns = {load: self._column(bool(step)) for load in loads if load in self.work}
-            self.equal.append(Row(dict.fromkeys(columns.values(), ONE), count))
+            self.equal.append(LinearRow(dict.fromkeys(columns.values(), ONE), count))
             for load, column in columns.items():
                 self.work[load][column] = size
 
@@ -118,15 +118,15 @@ class _Programme:
             operation = part.operations[index]
             able = [load for load in open_loads if self.plan[load].target in operation.machines]
             columns = {load: self._column(whole=True) for load in able}
-            self.equal.append(Row(dict.fromkeys(columns.values(), ONE), ONE))
+            self.equal.append(LinearRow(dict.fromkeys(columns.values(), ONE), ONE))
             for load, column in columns.items():
                 self.work[load][column] = operation.time
                 self.operation_of[column] = index
         for load in open_loads:
-            self.above.append(Row(dict.fromkeys(self.work[load], ONE), ONE))
+            self.above.append(LinearRow(dict.fromkeys(self.work[load], ONE), ONE))
             if (work := self.plan[load].work) is not None:
                 times = {column: time / self.unit for column, time in self.work[load].items()}
-                self.equal.append(Row(times, work / self.unit))
+                self.equal.append(LinearRow(times, work / self.unit))
 
     def solve(self, time_limit: float) -> NDArray[np.float64] | None:
         cp = _cvxpy()
@@ -155,14 +155,14 @@ class _Programme:
             )
         return np.asarray(x.value, dtype=np.float64)
 
-    def _matrix(self, rows: list[Row]) -> tuple[csr_array, NDArray[np.float64]]:
+    def _matrix(self, rows: list[LinearRow]) -> tuple[csr_array, NDArray[np.float64]]:
         entries = [(at, c, float(f)) for at, row in enumerate(rows) for c, f in row.terms.items()]
         row_of, column_of, factors = zip(*entries, strict=True)
         matrix = csr_array((factors, (row_of, column_of)), shape=(len(rows), self.columns))
         return matrix, np.array([float(row.bound) for row in rows])
 
     def vertex_near(self, found: NDArray[np.float64]) -> Values:
-        rows = [Row({column: ONE}, ZERO) for column in range(self.columns)] + self.above
+        rows = [LinearRow({column: ONE}, ZERO) for column in range(self.columns)] + self.above
         matrix, bounds = self._matrix(rows)
         # Slack that is mere rounding counts as none, which keeps the rows in their sparse order.
         slack = np.maximum(np.abs(matrix @ found - bounds), 1e-13 * max(1.0, found.max()))

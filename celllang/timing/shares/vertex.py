@@ -6,16 +6,18 @@ from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 
-class Row(NamedTuple):
+class LinearRow(NamedTuple):
     """`sum(factor * x[column] for column, factor in terms)`, compared with `bound`."""
 
     terms: dict[int, Fraction]
     bound: Fraction
 
 
-def vertex(rows: Iterable[Row], columns: int) -> list[Fraction]:
+def vertex(rows: Iterable[LinearRow], columns: int) -> list[Fraction]:
     """Where the first `columns` independent rows meet, by sparse elimination in fractions."""
-    pivots: list[tuple[int, Row]] = []  # a column, and a row without it that it is left over from
+    pivots: list[
+        tuple[int, LinearRow]
+    ] = []  # a column, and a row without it that it is left over from
     rank_of: dict[int, int] = {}
     for row in rows:
         terms, bound = _reduced(row, pivots, rank_of)
@@ -24,7 +26,9 @@ def vertex(rows: Iterable[Row], columns: int) -> list[Fraction]:
         column = max(terms)
         factor = terms.pop(column)
         rank_of[column] = len(pivots)
-        pivots.append((column, Row({c: f / factor for c, f in terms.items()}, bound / factor)))
+        pivots.append(
+            (column, LinearRow({c: f / factor for c, f in terms.items()}, bound / factor))
+        )
         if len(pivots) == columns:
             break
     values = [Fraction(0)] * columns
@@ -33,7 +37,9 @@ def vertex(rows: Iterable[Row], columns: int) -> list[Fraction]:
     return values
 
 
-def _reduced(row: Row, pivots: list[tuple[int, Row]], rank_of: dict[int, int]) -> Row:
+def _reduced(
+    row: LinearRow, pivots: list[tuple[int, LinearRow]], rank_of: dict[int, int]
+) -> LinearRow:
     terms, bound = dict(row.terms), row.bound
     ranks = [rank_of[column] for column in terms if column in rank_of]
     heapify(ranks)
@@ -46,4 +52,4 @@ def _reduced(row: Row, pivots: list[tuple[int, Row]], rank_of: dict[int, int]) -
             if other not in terms and other in rank_of:
                 heappush(ranks, rank_of[other])
             terms[other] = terms.get(other, Fraction(0)) - factor * other_factor
-    return Row({column: factor for column, factor in terms.items() if factor}, bound)
+    return LinearRow({column: factor for column, factor in terms.items() if factor}, bound)

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 from scipy.optimize import linprog
 
-from celllang.solvers.classic.branching.simplex import Simplex
+from celllang.timing.shares.simplex import Simplex
 
 
 def test_it_agrees_with_highs_after_each_added_constraint():
