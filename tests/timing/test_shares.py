@@ -159,7 +159,9 @@ def test_a_fit_stretches_no_more_than_any_other_choice():
 
 def test_a_vertex_passes_over_rows_that_add_nothing():
     rows = [({0: 1, 1: 1}, 3), ({0: 2, 1: 2}, 6), ({0: 1, 1: -2}, 1), ({0: 1}, 99)]
-    exact = (LinearRow({c: Fraction(f) for c, f in terms.items()}, Fraction(b)) for terms, b in rows)
+    exact = (
+        LinearRow({c: Fraction(f) for c, f in terms.items()}, Fraction(b)) for terms, b in rows
+    )
     assert vertex(exact, 2) == [Fraction(7, 3), Fraction(2, 3)]
 
 

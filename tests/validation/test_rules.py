@@ -297,6 +297,7 @@ def test_a_log_whose_place_names_another_part_has_one_wrong_part():
 
 def test_a_verdict_stands_where_its_retiming_is_not_proved(monkeypatch):
     monkeypatch.setattr("celllang.timing.shares._MOST_MOVES", 2)
+    monkeypatch.setattr("celllang.timing.shares._FEW_SHARES", 0)
     cell = parse_cell(line_cell([101], more="split any"))
     verdict = check(cell, "P1 I M1 0; P1 M2 O 46.5; P1 M1 M2 54.5")
     assert (verdict.valid, verdict.best_cycle_time) == (True, None)

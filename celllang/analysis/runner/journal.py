@@ -7,12 +7,15 @@ from functools import cache
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
 from celllang.analysis.runs import Outcome, Run
 from celllang.model.base import Frozen
+from celllang.model.cell import Cell
 from celllang.model.errors import InputError
+from celllang.model.features import CLASSIC
 
 _HEADER = b'{"format": "celllang-journal/1"}\n'
 
@@ -24,7 +27,27 @@ class _Entry(Frozen):
 
 def key_of(run: Run) -> str:
     """Differs with the cell (its part list included), method, limit, seed and our version."""
+    if isinstance(run.cell, Cell) and run.cell.features <= CLASSIC and not run.cell.any_sets:
+        run = run._replace(cell=_ClassicKey(run.cell))  # type: ignore[arg-type]
     return sha256(ascii((_version(), run)).encode()).hexdigest()[:32]
+
+
+class _ClassicKey(NamedTuple):
+    """A classic cell by just the fields that decide its answer, as stored journals name it."""
+
+    cell: Cell
+
+    def __repr__(self) -> str:
+        stations = (_fields(each, "name position speed copy_name") for each in self.cell.stations)
+        return (
+            f"Cell({_fields(self.cell, 'title unit parameters')}, "
+            f"stations=(Station({'), Station('.join(stations)})), "
+            f"{_fields(self.cell, 'carry empty wait parts split split_step min_sets max_sets')})"
+        )
+
+
+def _fields(value: object, names: str) -> str:
+    return ", ".join(f"{name}={getattr(value, name)!r}" for name in names.split())
 
 
 @cache

@@ -1,0 +1,102 @@
+Model status
+Optimal
+
+# Primal solution values
+Feasible
+Objective 172.9999999999999
+Objective_bound 172.9999999999999
+MIP_rel_gap 0
+# Columns -93 sparse
+arc.P1_1_I.P1_1_M1 0 0
+arc.P1_1_M1_copy.P1_1_O 0 1
+arc.P1_1_I.P1_1_M2 1 2
+arc.P1_1_M2_copy.P1_1_O 1 3
+arc.P2_1_I.P2_1_M1 1 4
+arc.P2_1_M1_copy.P2_1_O 1 5
+arc.P3_1_I.P3_1_M1 1 8
+arc.P3_1_M1_copy.P3_1_O 1 9
+arc.P1_1_M1.P3_1_M2_copy 0 18
+arc.P1_1_M2.P1_1_M2_copy 0 23
+arc.P1_1_M2.P3_1_M1_copy 1 25
+arc.P2_1_M1.P2_1_M1_copy 1 30
+arc.P3_1_M1.P1_1_M2_copy 1 43
+arc.P3_1_M2.P1_1_M1_copy 0 50
+arc.P3_1_M2.P3_1_M2_copy 0 53
+arc.P1_1_O.P1_1_I 1 54
+arc.P1_1_O.P3_1_I 0 56
+arc.P2_1_O.P1_1_I 0 63
+arc.P2_1_O.P3_1_I 1 65
+arc.P3_1_O.P2_1_I 1 73
+visited.P1_1_M1 0 81
+visited.P1_1_M2 1 82
+visited.P2_1_M1 1 83
+visited.P3_1_M1 1 85
+wraps.P3_1_M1 1 91
+wraps.P3_1_M2 0 92
+cycle_time 172.9999999999999 93
+time.P2_1_I 20.0000000000001 95
+time.P3_1_I 120.0000000000008 96
+time.P1_1_M1_copy 2e-13 97
+time.P1_1_M2_copy 126 98
+time.P2_1_M1_copy 108 99
+time.P3_1_M1_copy 8 101
+time.P3_1_M2_copy -1e-13 102
+time.P1_1_M1 0 103
+time.P1_1_M2 6 104
+time.P2_1_M1 24.0000000000001 105
+time.P3_1_M1 124 107
+time.P3_1_M2 2e-13 108
+time.P1_1_O 129.9999999999997 109
+time.P2_1_O 114.0000000000001 110
+time.P3_1_O 14.0000000000001 111
+idle.P1_1_I 37 112
+idle.P2_1_M1_copy 84 117
+idle.P3_1_M2_copy -1e-13 120
+stay.P1_1_M1 2e-13 121
+stay.P1_1_M2 120 122
+stay.P2_1_M1 84 123
+stay.P3_1_M1 57 125
+holds.M1.P1_1_I.P1_1_M2 1 127
+holds.M1.P1_1_M2_copy.P1_1_O 1 128
+holds.M1.P2_1_I.P2_1_M2 0 129
+holds.M1.P2_1_M2_copy.P2_1_O 0 130
+holds.M1.P3_1_I.P3_1_M2 0 131
+holds.M1.P3_1_M2_copy.P3_1_O 0 132
+holds.M1.P2_1_M2.P2_1_M2_copy 0 140
+holds.M1.P1_1_O.P1_1_I 1 145
+holds.M1.P2_1_O.P3_1_I 0 153
+holds.M1.P3_1_O.P2_1_I 0 158
+holds.M2.P1_1_I.P1_1_M1 0 163
+holds.M2.P1_1_M1_copy.P1_1_O 0 164
+holds.M2.P2_1_I.P2_1_M1 1 165
+holds.M2.P2_1_M1_copy.P2_1_O 1 166
+holds.M2.P3_1_I.P3_1_M1 1 167
+holds.M2.P3_1_M1_copy.P3_1_O 1 168
+holds.M2.P2_1_M1.P2_1_M1_copy 1 176
+holds.M2.P1_1_O.P1_1_I 0 181
+holds.M2.P2_1_O.P3_1_I 1 189
+holds.M2.P3_1_O.P2_1_I 1 194
+during.P1_1_M1.P2_1_I.P2_1_M2 0 201
+during.P1_1_M1.P2_1_M2_copy.P2_1_O 0 202
+during.P1_1_M1.P3_1_I.P3_1_M2 0 203
+during.P1_1_M1.P3_1_M2_copy.P3_1_O 0 204
+during.P1_1_M1.P2_1_M2.P2_1_M2_copy 0 212
+during.P1_1_M1.P2_1_O.P3_1_I 0 225
+during.P1_1_M1.P3_1_O.P2_1_I 0 230
+idle_during.P1_1_M1.P2_1_M2_copy 1e-13 239
+during.P1_1_M2.P2_1_I.P2_1_M1 1 243
+during.P1_1_M2.P2_1_M1_copy.P2_1_O 1 244
+during.P1_1_M2.P3_1_I.P3_1_M1 1 245
+during.P1_1_M2.P3_1_M1_copy.P3_1_O 1 246
+during.P1_1_M2.P2_1_M1.P2_1_M1_copy 1 254
+during.P1_1_M2.P2_1_O.P3_1_I 1 267
+during.P1_1_M2.P3_1_O.P2_1_I 1 272
+idle_during.P1_1_M2.P2_1_M1_copy 84 281
+during.P3_1_M1.P1_1_I.P1_1_M2 1 367
+during.P3_1_M1.P1_1_M2_copy.P1_1_O 1 368
+during.P3_1_M1.P1_1_O.P1_1_I 1 385
+idle_during.P3_1_M1.P1_1_I 37 403
+during.P3_1_M2.P1_1_I.P1_1_M1 0 409
+during.P3_1_M2.P1_1_M1_copy.P1_1_O 0 410
+during.P3_1_M2.P1_1_O.P1_1_I 0 427
+idle_during.P3_1_M2.P1_1_I 1e-13 445
