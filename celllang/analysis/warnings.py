@@ -3,14 +3,16 @@
 from celllang.language import Reading
 from celllang.language.findings import diagnostic_at
 from celllang.model.errors import Diagnostic
+from celllang.model.support import is_supported
 from celllang.solvers.classic.bounds.obstacles import find_obstacle
 
 
 def all_warnings(reading: Reading) -> tuple[Diagnostic, ...]:
-    reason = find_obstacle(reading.cell)
-    if reason is None:
+    cell = reading.cell
+    obstacle = find_obstacle(cell) if is_supported(find_obstacle, cell) else None
+    if obstacle is None:
         return reading.warnings
-    culprits = [name for name in reading.declarations if reason.startswith(f"part {name.name} ")]
-    place = max(culprits, key=lambda name: len(name.name), default=None)
-    message = f"the cell has no cycle: {reason}"
+    culprit = None if obstacle.part is None else cell.parts[obstacle.part].name
+    place = next((name for name in reading.declarations if name.name == culprit), None)
+    message = f"the cell has no cycle: {obstacle.reason}"
     return *reading.warnings, diagnostic_at(place, message, reading.file, "no-cycle")

@@ -16,7 +16,7 @@ from celllang.report.words import counted, printable
     "--sets",
     metavar="K",
     type=click.IntRange(min=1),
-    help="Sets in a cycle. Default: the most that the cell allows.",
+    help="Sets in a cycle. Default: the most that the cell allows. Needed with `cycle any sets`.",
 )
 @set_option
 @json_option
@@ -26,7 +26,7 @@ def command(
     """Write the cell's node/arc MILP, for any solver.
 
     The objective is the cycle time of K sets. `celllang validate` reads the solution file that
-    SCIP, HiGHS or Gurobi writes for it.
+    SCIP, HiGHS, Gurobi, CPLEX, CBC or GLPK writes for it.
 
     \b
     Example:

@@ -9,7 +9,9 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from celllang.model.cell import INPUT, Cell, CostTable, Part, RoutePart
+from celllang.model.features import CLASSIC
 from celllang.model.numbers import show
+from celllang.model.support import supports
 from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.runtime.ledger import Ledger
@@ -26,6 +28,7 @@ class Restriction(NamedTuple):
     column: int
 
 
+@supports(CLASSIC, "naming a conflict")
 def name_conflict(ledger: Ledger) -> str:
     cell = ledger.cell
     needed = list(_restrictions(cell))

@@ -4,7 +4,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from celllang.model.cell import INPUT, Cell, Part, TimePart
+from celllang.model.features import CLASSIC
 from celllang.model.plan import MoveOrder, PlannedMove
+from celllang.model.support import supports
+from celllang.solvers.classic import thesis
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.ways import Visit, moves_of, next_visits
 
@@ -12,10 +15,9 @@ from celllang.solvers.ways import Visit, moves_of, next_visits
 MOST_TRIES = 5000
 
 
+@supports(CLASSIC, "the classic first cycles")
 def offer_first_cycles(ledger: Ledger) -> None:
     """The thesis's heuristics where they apply, or else one part in the cell at a time."""
-    from celllang.solvers.classic import thesis
-
     if thesis.covers(ledger.cell):
         thesis.run_lpt(ledger.within(ledger.seconds_left / 2))
         if not ledger.is_over:

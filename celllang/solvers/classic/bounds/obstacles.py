@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from celllang.model.cell import INPUT, Cell, Choice, Part, RoutePart
+from celllang.model.features import CLASSIC
 from celllang.model.numbers import show
+from celllang.model.support import supports
 from celllang.solvers.classic.bounds.paths import Carry, Trips
 from celllang.solvers.classic.bounds.ways import Ways, reached_by, shape_of, steps_of
 from celllang.solvers.runtime.ledger import Ledger
@@ -15,12 +18,20 @@ from celllang.text.names import listed
 MOST_NAMED = 3
 
 
+class Obstacle(NamedTuple):
+    reason: str
+    part: int | None = None  # the culprits, by index
+    station: int | None = None
+
+
+@supports(CLASSIC, "the classic obstacles")
 def rule_out_obstacles(ledger: Ledger) -> None:
-    if reason := find_obstacle(ledger.cell):
-        ledger.rule_out(reason)
+    if obstacle := find_obstacle(ledger.cell):
+        ledger.rule_out(obstacle.reason)
 
 
-def find_obstacle(cell: Cell) -> str | None:
+@supports(CLASSIC, "the classic obstacles")
+def find_obstacle(cell: Cell) -> Obstacle | None:
     """Why the cell has no cycle of any number of sets, if that is plain to see."""
     return _Survey(cell).obstacle()
 
@@ -32,16 +43,17 @@ class _Survey:
         self.ways = {shape: Ways(cell, shape) for shape in {shape for _, shape in self.parts}}
         self.errands: dict[int, Fraction | None] = {}
 
-    def obstacle(self) -> str | None:
+    def obstacle(self) -> Obstacle | None:
         for part, shape in self.parts:
             if not self.ways[shape].arcs:
-                return self.no_way_across(part, self.ways[shape])
-        if reason := self.no_way_back():
-            return reason
+                reason = self.no_way_across(part, self.ways[shape])
+                return Obstacle(reason, self.cell.part_index[part.name])
+        if way_back := self.no_way_back():
+            return Obstacle(way_back, station=self.cell.output)
         if not all(all(self.cell.wait[machine]) for machine in self.cell.machines):
             for part, shape in self.parts:
-                if reason := self.no_time_to_return(part, self.ways[shape]):
-                    return reason
+                if obstacle := self.no_time_to_return(part, self.ways[shape]):
+                    return obstacle
         return None
 
     @cached_property
@@ -83,7 +95,7 @@ class _Survey:
             "machines leads round it"
         )
 
-    def no_time_to_return(self, part: Part, ways: Ways) -> str | None:
+    def no_time_to_return(self, part: Part, ways: Ways) -> Obstacle | None:
         """Where it may not wait for a part, the robot must fit another move into the stay."""
         steps = steps_of(self.cell, part)
         if not steps:
@@ -109,10 +121,11 @@ class _Survey:
                 f"too long for the window {'..'.join(map(show, window))}"
             )
         others = "; every other way is barred likewise" if len(stuck) > 1 else ""
-        return (
+        reason = (
             f"part {part.name} cannot be taken from {where}: the robot may not wait for it "
             f"(wait {self.named([(spot[1], after[1])])} is 0), and {why}{others}"
         )
+        return Obstacle(reason, self.cell.part_index[part.name], choice.machine)
 
     def is_stuck(self, choice: Choice) -> bool:
         if not choice.time:

@@ -7,7 +7,9 @@ from math import ceil
 from typing import NamedTuple
 
 from celllang.model.cell import INPUT, OperationsPart, Part, RoutePart, TimePart
+from celllang.model.features import CLASSIC
 from celllang.model.numbers import common_denominator, scaled
+from celllang.model.support import supports
 from celllang.solvers.classic.bounds.packing import Job, busiest_load
 from celllang.solvers.classic.bounds.paths import Trips, distances_to
 from celllang.solvers.classic.bounds.ways import Shape, Ways, is_divisible, shape_of
@@ -18,6 +20,7 @@ MOST_PACKED_SET_COUNTS = 16
 FEW_SOURCES = 4  # with more, the quickest way home passes one of them anyway, or nearly
 
 
+@supports(CLASSIC, "the classic work bounds")
 def raise_work_bounds(ledger: Ledger) -> None:
     cell = ledger.cell
     shapes: dict[Shape, list[Part]] = defaultdict(list)
@@ -35,7 +38,7 @@ def raise_work_bounds(ledger: Ledger) -> None:
     robot = _robot_work(ledger, kinds, trips)
     machines = _Machines(ledger, kinds, trips)
     average = max(machines.average_loads())
-    ledger.raise_bound(ledger.ticks.time(max(Fraction(robot), average)))
+    ledger.raise_rate_bound(ledger.ticks.time(max(Fraction(robot), average)))
 
     # A load is a sum of moves and stays, so it is whole in ticks, although a cycle time may not be.
     loads_are_whole = cell.split != "any"

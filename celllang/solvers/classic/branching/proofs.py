@@ -5,6 +5,7 @@ from functools import cached_property
 from types import ModuleType
 
 from celllang.model.cell import RoutePart
+from celllang.solvers.classic import classic_only
 from celllang.solvers.classic.branching import insertion, sequence
 from celllang.solvers.classic.branching.network import Model, build_model
 from celllang.solvers.classic.branching.outlets import find_outlets
@@ -24,7 +25,7 @@ LARGEST_TREE = 20_000_000
 
 class Proofs:
     def __init__(self, ledger: Ledger) -> None:
-        self.ledger = ledger
+        self.ledger = classic_only(ledger)
 
     @cached_property
     def model(self) -> Model | None:
@@ -75,6 +76,12 @@ class Proofs:
             *((self._task(branching, climb=True), 1) for branching in others),
         ]
 
+    def settle(self, sets: int) -> None:
+        """Prove that many sets, if time allows and the parts' ways can be listed."""
+        for _ in self._task(self.branchings[0], climb=False, sets=sets):
+            if not self.ledger.seconds_left:
+                return
+
     def first_cycle(self) -> Task:
         """Any cycle at all, or the proof that there is none."""
         ledger = self.ledger
@@ -99,8 +106,8 @@ class Proofs:
                 tasks.append(task)
             yield True
 
-    def _task(self, branching: ModuleType, climb: bool) -> Task:
-        while not self.ledger.is_over and (prover := self._prover(branching, climb)):
+    def _task(self, branching: ModuleType, climb: bool, sets: int | None = None) -> Task:
+        while not self.ledger.is_over and (prover := self._prover(branching, climb, sets)):
             while not prover.is_done:
                 is_long = prover.slices > QUICK_SLICES or numba_is_loaded()
                 waits = is_long and not prover.compile()
@@ -108,9 +115,10 @@ class Proofs:
                 prover.advance()
                 yield True
 
-    def _prover(self, branching: ModuleType, climb: bool) -> Prover | None:
-        """For the fewest sets that are still open."""
-        model, counts = self.model, self.ledger.open_set_counts
+    def _prover(self, branching: ModuleType, climb: bool, sets: int | None = None) -> Prover | None:
+        """By default for the fewest sets that are still open."""
+        model = self.model
+        counts = [count for count in self.ledger.open_set_counts if sets in (None, count)]
         if model is None or not counts:
             return None
         if counts[0] * model.most_moves * (model.network.machines + 1) ** 2 > LARGEST_TREE:

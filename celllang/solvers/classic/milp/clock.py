@@ -10,7 +10,6 @@ from celllang.solvers.classic.milp.network import Network
 
 _MOST_TICKS = 1_000_000  # in a horizon; SCIP's tolerances cannot tell finer times apart
 _DOUBT = 1e-6  # how far we distrust SCIP's bound, as a share of the horizon
-_AGREEMENT = 1e-8  # how near, as such a share, it must come to a cycle that has real shares
 _FAR = 100  # horizons; a longer time is read as this long, which keeps coefficients moderate
 
 
@@ -42,13 +41,13 @@ class ProvingClock(Clock):
             self.slack = len(network.nodes)
         super().__init__(horizon / self._tick)
         self._doubt = _DOUBT * (self.horizon + 1)
-        self._has_real_shares = network.cell.split == "any" and any(
+        self.has_real_shares = network.cell.split == "any" and any(
             isinstance(journey.part, TimePart) and len(journey.visits) > 1
             for journey in network.journeys
         )
         # A cycle time is a whole number of ticks over the laps of its critical chain, which
         # crosses the cycle's end at most once with the robot and once on each machine.
-        is_whole = not self.is_coarse and not self._has_real_shares
+        is_whole = not self.is_coarse and not self.has_real_shares
         self._laps = range(1, len(network.visits_to) + 2) if is_whole else range(0)
 
     def read(self, time: Fraction) -> float:
@@ -63,15 +62,8 @@ class ProvingClock(Clock):
         shorter = [(ceil(ticks * laps) - 1) / laps + 2 * self._doubt for laps in self._laps]
         return max(shorter) if shorter and max(shorter) < ticks else None
 
-    def proved_by(self, bound: float, cycle_time: Fraction | None) -> Fraction:
-        """The cycle time that SCIP's `bound` proves necessary, given the best one known."""
-        if (
-            self._has_real_shares
-            and not self.is_coarse
-            and cycle_time is not None
-            and self.exactly(cycle_time) - bound <= _AGREEMENT * self.horizon
-        ):
-            return cycle_time
+    def proved_by(self, bound: float) -> Fraction:
+        """The cycle time that SCIP's `bound` proves necessary."""
         ticks = Fraction(floor((bound - self._doubt) * _MOST_TICKS), _MOST_TICKS)
         possible = (Fraction(ceil(ticks * laps), laps) for laps in self._laps)
         return min(possible, default=ticks) * self._tick

@@ -1,5 +1,6 @@
 """The MILP as users get it: to add to, solve, read back and export."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
@@ -11,9 +12,11 @@ from pyscipopt import quicksum
 from celllang.formats.milp_names import NotATourError
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError
+from celllang.model.features import CLASSIC
 from celllang.model.numbers import show
 from celllang.model.plan import MoveOrder, Plan
 from celllang.model.result import Result
+from celllang.model.support import supports
 from celllang.solvers.classic.milp.clock import Clock, tick_of
 from celllang.solvers.classic.milp.model import build, can_follow_stays
 from celllang.solvers.classic.milp.network import Network, Node
@@ -29,6 +32,7 @@ _UNPROVED = "From a compiled MILP, which may have been changed: nothing is prove
 _RETIMED = "SCIP's times were not exact, so its order was retimed: check any constraint on times."
 
 
+@supports(CLASSIC, "the MILP", "solve the cell with the method auto or exact")
 def compile_milp(
     cell: Cell, sets: int | None = None, *, horizon: float | Fraction | None = None
 ) -> "Milp":
@@ -37,6 +41,11 @@ def compile_milp(
     It holds every cycle no longer than `horizon`. The default is long enough for the best timing
     of any order, so raise it only if your constraints make the robot wait beyond that.
     """
+    if sets is None and cell.any_sets:
+        raise InputError.saying(
+            "a MILP is for one number of sets, and the cell says `cycle any sets`; "
+            "give one with --sets, or with sets= in Python"
+        )
     if sets is None:
         sets = cell.max_sets
     if not isinstance(sets, int) or sets < 1:
@@ -60,7 +69,8 @@ class Milp:
     - `wraps[load]`: 1 if that stay runs over the cycle's end;
     - `does[load, operation]`: 1 if the operation of that name is done there.
 
-    All of them are 0 at a node that the robot does not visit.
+    All of them are 0 at a node that the robot does not visit. The model may be changed after
+    `optimize()`, and solved again.
     """
 
     def __init__(self, network: Network, horizon: Fraction) -> None:
@@ -100,7 +110,8 @@ class Milp:
         with TemporaryDirectory() as folder:
             draft = Path(folder, f"model{export_suffix(path)}")
             self.model.writeProblem(str(draft), verbose=False)
-            write_file(path, draft.read_bytes())
+            # An MPS file minimises unless it says otherwise, and GLPK knows no OBJSENSE.
+            write_file(path, re.sub(rb"(?m)^OBJSENSE\s+MIN\s*?\n", b"", draft.read_bytes()))
 
     def result(self) -> Result:
         """SCIP's best solution after `model.optimize()`, made exact and validated.
@@ -109,6 +120,8 @@ class Milp:
         `feasible` or `unknown`, since what you added says nothing of the cell as written.
         """
         cell = self._network.cell
+        if self.model.is_changed_since:
+            return self._nothing("the model has changed since it was solved; call optimize() again")
         if not self.model.getNSols():
             status = self.model.getStatus()
             if status == "infeasible":

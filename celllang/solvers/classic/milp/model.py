@@ -6,6 +6,7 @@ from pyscipopt import Model
 from pyscipopt.scip import PY_SCIP_PARAMSETTING as SETTING
 
 from celllang.formats.milp_names import name_of
+from celllang.solvers.classic.milp.changeable import ChangeableModel
 from celllang.solvers.classic.milp.clock import Clock
 from celllang.solvers.classic.milp.constraints import RULES
 from celllang.solvers.classic.milp.cuts import CUTS, STAY_CUTS
@@ -26,9 +27,9 @@ def build(
     *,
     follows_stays: bool,
     checkpoint: Callable[[], None] = lambda: None,
-) -> tuple[Model, Variables]:
+) -> tuple[ChangeableModel, Variables]:
     """A silent model that minimises the cycle time. `checkpoint` may raise, to give up."""
-    model = Model("celllang")
+    model = ChangeableModel("celllang")
     model.hideOutput()
     variables = Variables(model, network, clock, follows_stays, checkpoint)
     for rule in RULES + CUTS + (STAY_CUTS if follows_stays else ()):

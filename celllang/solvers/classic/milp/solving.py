@@ -7,9 +7,12 @@ from fractions import Fraction
 from pyscipopt import Model, quicksum
 
 from celllang.formats.milp_names import NotATourError
+from celllang.model.features import CLASSIC
 from celllang.model.limits import MAX_MILP_ARCS
+from celllang.model.support import supports
 from celllang.solvers.classic.bounds import raise_work_bounds
 from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
+from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.classic.first_cycles import offer_first_cycles
 from celllang.solvers.classic.milp.clock import ProvingClock
 from celllang.solvers.classic.milp.model import build, can_follow_stays
@@ -30,6 +33,7 @@ class OutOfTimeError(Exception):
     """A proof's share of the time has run out."""
 
 
+@supports(CLASSIC, "milp", "use auto or exact")
 def run_milp(ledger: Ledger) -> None:
     """Solve one MILP for each number of sets that might beat the best cycle."""
     cell = ledger.cell
@@ -61,6 +65,7 @@ class Proof:
 
     Where SCIP's best is not the exact best, or its bound is too near to tell, the tours that it
     found are timed exactly with their best shares, and the next round looks among the others.
+    With real shares, floating point never tells, and exact branching closes what is left.
     """
 
     def __init__(self, ledger: Ledger, sets: int) -> None:
@@ -120,6 +125,8 @@ class Proof:
             self._conclude()
         elif status in ("optimal", "infeasible"):
             self._raise_bound(clock, min(model.getDualbound(), limit))
+            if clock.has_real_shares and self._is_open:
+                Proofs(self._ledger).settle(self._sets)
             return not self._is_open or self._set_aside(model, v) or self._to_beat != to_beat
         elif status == "totalnodelimit":
             self._follows_stays = True
@@ -164,7 +171,7 @@ class Proof:
     def _raise_bound(self, clock: ProvingClock, bound: float) -> None:
         if not self._is_open:
             return
-        proved = clock.proved_by(bound, self._to_beat)
+        proved = clock.proved_by(bound)
         if (to_beat := self._to_beat) is not None:
             proved = min(proved, to_beat)  # SCIP's bound says nothing of the tours set aside
         if proved > self._ledger.bound_of(self._sets) * self._sets:

@@ -10,6 +10,7 @@ from itertools import cycle, islice
 from statistics import fmean
 
 from celllang.model.plan import MoveOrder
+from celllang.solvers.classic import classic_only
 from celllang.solvers.classic.first_cycles import best_plan
 from celllang.solvers.classic.search.annealing import BEST, anneal, new_chain
 from celllang.solvers.classic.search.rules import Encoding
@@ -78,7 +79,7 @@ class Search:
     """What the searching tasks of one solve share."""
 
     def __init__(self, ledger: Ledger) -> None:
-        self.ledger = ledger
+        self.ledger = classic_only(ledger)
         self._encodings: dict[int, Encoding] = {}
 
     def task(self, name: int) -> Task:

@@ -2,6 +2,8 @@
 
 from celllang.model.cell import Cell
 from celllang.model.errors import MethodError
+from celllang.model.features import CLASSIC
+from celllang.model.support import supports
 from celllang.solvers.classic.bounds import raise_work_bounds
 from celllang.solvers.classic.thesis.allocation import allocate
 from celllang.solvers.classic.thesis.dispatch import Dispatcher, plan_of, steady_cycles
@@ -12,21 +14,25 @@ from celllang.solvers.runtime.ledger import Ledger
 
 def covers(cell: Cell) -> bool:
     """Whether LPT and Stage 1 apply. Stage 2 also needs a cell that allows a split."""
-    return why_not_covered(cell) is None
+    return cell.features <= CLASSIC and why_not_covered(cell) is None
 
 
+@supports(CLASSIC, "lpt", "use auto")
 def run_lpt(ledger: Ledger) -> None:
     _run(ledger, "lpt", LongestFirst, allocating=False)
 
 
+@supports(CLASSIC, "stage1", "use auto")
 def run_stage1(ledger: Ledger) -> None:
     _run(ledger, "stage1", LeastBlocking, allocating=False)
 
 
+@supports(CLASSIC, "stage2", "use auto")
 def run_stage2(ledger: Ledger) -> None:
     _run(ledger, "stage2", LeastBlocking, allocating=True)
 
 
+@supports(CLASSIC, "lpt-stage2", "use auto")
 def run_lpt_stage2(ledger: Ledger) -> None:
     _run(ledger, "lpt-stage2", LongestFirst, allocating=True)
 

@@ -32,9 +32,18 @@ def test_a_cell_that_is_ruled_out_has_no_cycle():
     assert all(least_time_per_set(cell) is None for cell in ruled_out)
 
 
+@pytest.mark.parametrize(
+    ("name", "part", "station"),
+    [("no-cycle", "A", "M1"), ("mixed-01", None, "O"), ("mixed-19", "B", None)],
+)
+def test_the_culprit_is_given_as_data(name, part, station):
+    cell = load_cell(cell_path(name))
+    assert find_obstacle(cell)[1:] == (cell.part_index.get(part), cell.station_index.get(station))
+
+
 def test_a_lone_machine_must_be_waited_for():
     cell = parse_cell(line_cell([5], machines=1, more="wait {\nM1 -> O = 0\n}"))
-    assert "no other move" in find_obstacle(cell)
+    assert "no other move" in find_obstacle(cell).reason
 
 
 def test_a_part_that_takes_no_time_needs_no_wait():
@@ -50,4 +59,4 @@ def test_a_carry_between_machines_leads_round_a_forbidden_return():
 def test_many_forbidden_carries_are_counted():
     barred = "\n".join(f"M{number} -> O = X" for number in range(1, 7))
     cell = parse_cell(line_cell([5], machines=6, more=f"cost carry {{\n{barred}\n}}"))
-    assert "M1 -> O, M2 -> O, M3 -> O and 3 more are forbidden" in find_obstacle(cell)
+    assert "M1 -> O, M2 -> O, M3 -> O and 3 more are forbidden" in find_obstacle(cell).reason

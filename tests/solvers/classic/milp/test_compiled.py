@@ -162,3 +162,43 @@ def test_the_example_of_own_constraints(capsys):
     runpy.run_path(ROOT / "examples" / "own_constraint.py")
     # One machine makes P1 and P2, each with 4ε + 6δ of the robot's time.
     assert capsys.readouterr().out.startswith(f"cycle time {87 + 84 + 2 * 16}; valid: True")
+
+
+@pytest.mark.parametrize("frees_it_first", [False, True])
+def test_solve_change_and_solve_again(frees_it_first, capfd):
+    milp = compiled("example-1")
+    assert solved(milp).cycle_time == 173
+    if frees_it_first:
+        milp.model.freeTransform()
+    for part in ("P1", "P2"):
+        fixture = milp.model.addCons(milp.visited[milp.node(part, "M1")] == 1)
+    assert (milp.result().status, milp.result().cycle_time) == ("unknown", None)
+    assert "optimize() again" in milp.result().reason
+    assert solved(milp).cycle_time == 87 + 84 + 2 * 16
+    milp.model.delCons(fixture)
+    assert solved(milp).cycle_time == 173
+    milp.model.chgVarLb(milp.cycle_time, 180)
+    assert solved(milp).cycle_time == 180
+    assert solved(compiled("one-part")).cycle_time == 116
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_model_that_was_stopped_early_can_be_changed_too():
+    milp = compiled("example-2")
+    milp.model.setParam("limits/nodes", 1)
+    milp.model.optimize()
+    milp.model.addCons(milp.cycle_time <= 1)
+    assert "no cycle" in solved(milp).reason
+
+
+def test_an_mps_file_has_only_the_sections_that_every_solver_knows(tmp_path):
+    compiled("example-1").write(path := tmp_path / "model.mps")
+    sections = [line.split()[0] for line in path.read_text().splitlines() if line[:1].isalpha()]
+    assert sections == ["NAME", "ROWS", "COLUMNS", "RHS", "BOUNDS", "ENDATA"]
+
+
+def test_any_sets_needs_a_number():
+    cell = load_cell(cell_path("one-part")).model_copy(update={"any_sets": True})
+    with pytest.raises(InputError, match="--sets"):
+        compile_milp(cell)
+    assert compile_milp(cell, 2).sets == 2

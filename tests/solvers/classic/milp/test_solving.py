@@ -157,3 +157,13 @@ def test_numbers_of_sets_too_large_to_build_leave_the_optimum_unproved(monkeypat
     result = solve(load_cell(cell_path("three-unit-cycle")), "milp")
     assert result.status == "feasible"
     assert "too large" in result.notes[-1]
+
+
+def test_real_shares_are_closed_exactly_or_not_at_all(monkeypatch):
+    cell = load_cell(cell_path("one-part-split-any"))
+    assert_proved(unaided(cell), optima()["one-part-split-any"])
+    monkeypatch.setattr(solving.Proofs, "settle", lambda proofs, _: proofs.ledger.stop())
+    ledger = Ledger(cell, 120)
+    with pytest.raises(solving.OutOfTimeError):
+        Proof(ledger, 1).run()
+    assert ledger.bound < ledger.best == optima()["one-part-split-any"]
