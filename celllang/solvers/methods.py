@@ -7,11 +7,13 @@ from importlib import import_module
 
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError, MethodError
-from celllang.model.result import Progress, Result
+from celllang.model.features import CLASSIC
+from celllang.model.result import Better, Progress, Result
+from celllang.model.schedule import Schedule
+from celllang.solvers.checking import offer_start, result_of
+from celllang.solvers.runtime.compiling import is_compiling
 from celllang.solvers.runtime.computer import available_cores, interrupts_noted
 from celllang.solvers.runtime.ledger import Ledger
-from celllang.timing.schedules import schedule_of
-from celllang.validation import validate
 
 # Imported on use, since SCIP and numba take longer to load than a small cell takes to solve.
 METHODS = {
@@ -25,6 +27,9 @@ METHODS = {
     "lpt-stage2": "classic.thesis:run_lpt_stage2",
 }
 INTERRUPTED = "Interrupted: this is the best found so far."
+STILL_COMPILING = (
+    "The fast code is still being compiled, which happens once. Solve again for a better result."
+)
 SECONDS_TO_CHECK_A_PART = 1e-4  # kept back from the limit, to validate the result
 LONGEST_LIMIT = 1e8  # Solvers refuse an infinite one.
 
@@ -41,9 +46,14 @@ def solve(
     *,
     threads: int | None = None,
     iterations: int | None = None,
+    start: Schedule | None = None,
+    looks_further: bool = True,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Run `method`. An interrupt ends it early, with the best cycle so far."""
+    """Run `method`. An interrupt ends it early, with the best cycle so far.
+
+    `looks_further` ends it with a brief look at other numbers of sets.
+    """
     if method not in METHODS:
         raise MethodError.saying(f'unknown method "{method}"; use one of {", ".join(METHODS)}')
     if time_limit is None:
@@ -65,8 +75,11 @@ def solve(
         on_progress=on_progress,
     )
     with interrupts_noted(lambda: _note_interrupt(ledger)):
-        _run(ledger, method)
-        return result_of(ledger, method, seconds=time.monotonic() - began)
+        better = _run(ledger, method, start, looks_further)
+        if ledger.open_set_counts and METHODS[method].startswith("portfolio") and is_compiling():
+            ledger.notes.append(STILL_COMPILING)
+        result = result_of(ledger, method)
+    return result.model_copy(update={"better": better, "seconds": time.monotonic() - began})
 
 
 def _note_interrupt(ledger: Ledger) -> None:
@@ -75,52 +88,35 @@ def _note_interrupt(ledger: Ledger) -> None:
         ledger.notes.append(INTERRUPTED)
 
 
-def _run(ledger: Ledger, method: str) -> None:
+def _run(ledger: Ledger, method: str, start: Schedule | None, looks: bool) -> Better | None:
+    from celllang.solvers import portfolio, sets
+
     module, function = METHODS[method].split(":")
+    run = getattr(import_module(f"celllang.solvers.{module}"), function)
+    cell, is_portfolio = ledger.cell, module == "portfolio"
     try:
-        getattr(import_module(f"celllang.solvers.{module}"), function)(ledger)
-        if ledger.bound is None and not ledger.reasons:
+        if start is not None:
+            offer_start(ledger, start)
+        if cell.any_sets:
+            sets.solve_any_sets(
+                ledger, portfolio.begin if is_portfolio else portfolio.raise_bounds, run
+            )
+            return None
+        looks &= (is_portfolio or method == "milp") and not cell.is_batch and not ledger.iterations
+        began, kept_back = time.monotonic(), sets.seconds_for_a_look(ledger) if looks else 0
+        own = ledger.within(ledger.seconds_left - kept_back)
+        if is_portfolio and not ledger.iterations:
+            portfolio.begin(own)
+            sets.start_from_fewer_sets(own, run)
+        run(own)
+        if ledger.bound is None and not ledger.reasons and cell.features <= CLASSIC:
             from celllang.solvers.classic.conflict import name_conflict
 
-            ledger.reasons.append(name_conflict(ledger))
+            ledger.reasons.append(name_conflict(own))
+        if looks:
+            return sets.look_for_better(ledger, (time.monotonic() - began) / 5)
     except KeyboardInterrupt:
         _note_interrupt(ledger)
     finally:
         ledger.stop()
-
-
-def result_of(ledger: Ledger, method: str, seconds: float) -> Result:
-    """The ledger's best cycle, once the validator has passed it."""
-    cell, sets, bound = ledger.cell, ledger.best_sets, ledger.bound
-    if sets is None:
-        reason = "no cycle was found, and none was ruled out"
-        if bound is None:
-            reason = ledger.reasons[0] if ledger.reasons else "no order of the robot's moves fits"
-        return Result(
-            cell=cell,
-            status="infeasible" if bound is None else "unknown",
-            method=method,
-            lower_bound=bound,
-            reason=reason,
-            notes=tuple(ledger.notes),
-            seconds=seconds,
-        )
-    timing = ledger.best_of[sets]
-    schedule = schedule_of(cell, timing)
-    verdict = validate(cell, schedule, retime=False)
-    if not verdict.valid:
-        raise AssertionError(f"{method} made an invalid schedule: {verdict.violations[0].message}")
-    if bound is None or bound > timing.cycle_time / sets:
-        raise AssertionError(f"{method} found a cycle that beats its own bound")
-    return Result(
-        cell=cell,
-        status="optimal" if bound == timing.cycle_time / sets else "feasible",
-        method=method,
-        cycle_time=timing.cycle_time,
-        sets=sets,
-        lower_bound=bound,
-        schedule=schedule,
-        verdict=verdict,
-        notes=tuple(ledger.notes),
-        seconds=seconds,
-    )
+    return None

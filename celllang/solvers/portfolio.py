@@ -3,17 +3,15 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from fractions import Fraction
 
 from celllang.model.cell import Cell, RoutePart, TimePart
 from celllang.model.errors import InputError, MethodError
-from celllang.model.numbers import show
 from celllang.solvers.classic import thesis, two_machines
 from celllang.solvers.classic.bounds import raise_work_bounds
 from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.classic.first_cycles import offer_first_cycles
-from celllang.solvers.runtime.compiling import is_compiling, numba_is_loaded
+from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import Task, work_together
 from celllang.solvers.ways import MOST_OPERATIONS, fewest_moves, is_searchable
@@ -22,18 +20,10 @@ from celllang.solvers.ways import MOST_OPERATIONS, fewest_moves, is_searchable
 TINY, SMALL, MEDIUM = 14, 26, 120
 FEW_PARTS = 6
 HEAD_START_SECONDS = 0.5  # for the flow, which settles many cells before numba could load
-WORTHWHILE_GAIN = Fraction(1, 100)
-
-STILL_COMPILING = (
-    "The fast code is still being compiled, which happens once. Solve again for a better result."
-)
 
 
 def run_auto(ledger: Ledger) -> None:
-    began = time.monotonic()
     _solve(ledger, search_weight=1)
-    if not ledger.open_set_counts:
-        _weigh_more_sets(ledger, seconds=(time.monotonic() - began) / 5)
 
 
 def run_exact(ledger: Ledger) -> None:
@@ -47,26 +37,39 @@ def run_search(ledger: Ledger) -> None:
         raise MethodError.saying(
             f"search does not apply to a part of over {MOST_OPERATIONS} operations; use auto"
         )
-    _begin(ledger)
+    begin(ledger)
     if ledger.best is None:
         work_together(ledger, [(Proofs(ledger).first_cycle(), 1)])
     if ledger.iterations:
         Search(ledger).repeatably(ledger.iterations)
     else:
         work_together(ledger, _searches(ledger, 1))
-    _note_compiling(ledger)
 
 
-def _begin(ledger: Ledger) -> None:
+def begin(ledger: Ledger) -> None:
+    """Obstacles, bounds and first cycles: quick, with no heavy library, and only once."""
+    if ledger.bound == 0:
+        raise_bounds(ledger)
+        if ledger.open_set_counts:
+            offer_first_cycles(ledger)
+
+
+def raise_bounds(ledger: Ledger) -> None:
     rule_out_obstacles(ledger)
-    if ledger.open_set_counts:
+    if ledger.bound is not None:
         raise_work_bounds(ledger)
-        offer_first_cycles(ledger)
+    elif ledger.reasons:
+        ledger.rule_out_every_cycle(ledger.reasons[0])
+
+
+def prove_if_tiny(ledger: Ledger) -> None:
+    if fewest_moves(ledger.cell) <= TINY:
+        Proofs(ledger).try_quickly(below=ledger.ceiling)
 
 
 def _solve(ledger: Ledger, search_weight: float) -> None:
     cell = ledger.cell
-    _begin(ledger)
+    begin(ledger)
     if _can_split(cell) and thesis.covers(cell):
         for stage2 in (thesis.run_stage2, thesis.run_lpt_stage2):
             if not ledger.is_over:
@@ -80,14 +83,13 @@ def _solve(ledger: Ledger, search_weight: float) -> None:
     if _can_split(cell) and fewest_moves(cell) > TINY:
         # Whole parts are far easier to schedule well, so splitting starts from their best cycle.
         whole = ledger.restricted_to(cell.model_copy(update={"split": "none", "split_step": None}))
-        _begin(whole)
+        begin(whole)
         half = ledger.seconds_left / 2
         tasks = [
             *_tasks(whole, Proofs(whole), search_weight),
             *((_after(half, whole, task), weight) for task, weight in tasks),
         ]
     work_together(ledger, tasks)
-    _note_compiling(ledger)
 
 
 def _tasks(ledger: Ledger, proofs: Proofs, search_weight: float) -> list[tuple[Task, float]]:
@@ -142,32 +144,3 @@ def _can_split(cell: Cell) -> bool:
     return cell.split != "none" and any(
         isinstance(part, TimePart) and part.count and len(part.machines) > 1 for part in cell.parts
     )
-
-
-def _note_compiling(ledger: Ledger) -> None:
-    if ledger.open_set_counts and is_compiling():
-        ledger.notes.append(STILL_COMPILING)
-
-
-def _weigh_more_sets(ledger: Ledger, seconds: float) -> None:
-    """Look briefly for a better cycle of twice as many sets as the cell allows."""
-    sets, best = 2 * ledger.cell.max_sets, ledger.best
-    doubled = ledger.cell.model_copy(update={"min_sets": sets, "max_sets": sets})
-    if not best or fewest_moves(doubled) > MEDIUM:
-        return
-    other = Ledger(doubled, ledger.seconds_left, seed=ledger.seed, threads=ledger.threads)
-    raise_work_bounds(other)
-    worthwhile = best * (1 - WORTHWHILE_GAIN)
-    if other.bound is None or other.bound > worthwhile:
-        return
-    offer_first_cycles(other)
-    if fewest_moves(doubled) <= TINY:
-        Proofs(other).try_quickly(below=worthwhile)
-    if numba_is_loaded() and is_searchable(doubled) and not other.is_over:
-        brief = other.within(seconds)
-        work_together(brief, _searches(brief, 1))
-    if other.best is not None and other.best <= worthwhile:
-        ledger.notes.append(
-            f"More sets would pay: a cycle of {sets} sets takes {show(other.best)} a set, against "
-            f"{show(best)}. Allow it with `cycle up to {sets} sets`."
-        )

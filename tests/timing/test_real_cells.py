@@ -9,6 +9,7 @@ import celllang
 from celllang.model.plan import Action, Plan, PlannedMove
 from celllang.timing.cycle import time_plan
 from celllang.timing.pools import ImpossiblePlanError
+from celllang.timing.shares import best_timing
 from tests.support.cases import CASES, cell_path, expected
 
 OPTIMA = {row["cell"]: row for row in expected("real") if row["optimum"]}
@@ -29,7 +30,7 @@ def read(name):
     ways, timed = [], []
     for journey, moves in enumerate(parts.values()):
         ways.append([])
-        moves.sort(key=lambda move: move["start"] + move.get("lap", 0) * length)
+        moves.sort(key=lambda move: exact(move["start"]) + move.get("lap", 0) * length)
         for step, move in enumerate(moves):
             source, target = cell.station_index[move["from"]], cell.station_index[move["to"]]
             work = exact(move["work"]) if "work" in move else None
@@ -47,6 +48,7 @@ def read(name):
 def test_a_known_optimum_is_the_timing_of_its_order(name):
     cell, plan = read(name)
     sets = 1 if cell.is_batch else len(plan.journeys) // cell.parts_per_set
+    plan = best_timing(cell, plan).plan
     assert time_plan(cell, plan).cycle_time == sets * Fraction(OPTIMA[name]["optimum"])
     assert Plan.of_actions(plan.ways(), plan.order()) == plan
     if not cell.is_batch:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from celllang.analysis.runner.journal import Journal, key_of
 from celllang.analysis.runner.local import run_locally
 from celllang.analysis.runs import Outcome, Parameters, Row, Run
-from celllang.solvers.portfolio import STILL_COMPILING
+from celllang.solvers.methods import STILL_COMPILING
 from celllang.solvers.runtime.computer import available_cores
 
 

@@ -1,5 +1,8 @@
 """What the commands that solve one cell share."""
 
+import re
+from contextlib import suppress
+
 import click
 
 from celllang.cli.common.output import stderr
@@ -7,6 +10,7 @@ from celllang.model.cell import Cell
 from celllang.model.result import Result
 from celllang.report.terminal.progress import live_progress
 from celllang.solvers.methods import METHODS, default_time_limit, solve
+from celllang.solvers.variants import Batch, Sets
 
 method_option = click.option(
     "--method",
@@ -14,6 +18,42 @@ method_option = click.option(
     default="auto",
     show_default=True,
     help="How to solve.",
+)
+
+
+def _sets(_: click.Context, __: click.Parameter, text: str | None) -> Sets | None:
+    if text is None or text.strip().lower() == "any":
+        return None if text is None else "any"
+    with suppress(ValueError):
+        if int(text) > 0:
+            return int(text)
+    raise click.BadParameter('give a whole number above 0, or "any"')
+
+
+def _batch(_: click.Context, __: click.Parameter, text: str | None) -> Batch | None:
+    if text is None:
+        return None
+    with suppress(ValueError):
+        if "=" not in text:
+            return int(text)
+        # A name may hold a comma or a "=", so a count is what ends an entry.
+        entries = re.findall(r"\s*(.+?)\s*=\s*(\d+)\s*(?:,|$)", text)
+        if re.search(r"=\s*\d+\s*$", text) and len(counts := dict(entries)) == len(entries):
+            return {name: int(count) for name, count in counts.items()}
+    raise click.BadParameter("give a number of parts, or each part once, as in A=120,B=80")
+
+
+sets_option = click.option(
+    "--sets",
+    metavar="N|any",
+    callback=_sets,
+    help="The sets that a cycle makes, in place of the cell's `cycle`. `any` finds the best.",
+)
+batch_option = click.option(
+    "--batch",
+    metavar="N|A=N,...",
+    callback=_batch,
+    help="Make just these parts, from an empty cell to an empty cell.",
 )
 
 

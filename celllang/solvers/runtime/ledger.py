@@ -41,11 +41,12 @@ class Ledger:
         self.notes: list[str] = []
         self.reasons: list[str] = []  # why there is no cycle
         self._bounds = dict.fromkeys(cell.set_counts, Fraction(0))
+        self._obstacles: list[str] = []
         self._rate_bounds = [Fraction(0)]
         self._stops: list[bool] = []  # not an Event, whose lock a signal handler must not take
         self._wider: Ledger | None = None
         self._deadline = time.monotonic() + time_limit
-        self._activity = "starting"
+        self._announced: tuple[str, Fraction | None] = ("starting", None)
         self._on_progress = on_progress
         self._lock = threading.RLock()
 
@@ -54,7 +55,7 @@ class Ledger:
         return Ticks(self.cell)
 
     def within(self, seconds: float) -> "Ledger":
-        """The same books, with less time."""
+        """The same books, with less time. What the two share is held in lists and dicts."""
         hurried = copy.copy(self)
         hurried._deadline = min(self._deadline, time.monotonic() + seconds)
         return hurried
@@ -65,9 +66,16 @@ class Ledger:
         narrower._wider = self
         return narrower
 
-    def beside(self, cell: Cell) -> "Ledger":
+    def beside(self, cell: Cell, on_progress: Callable[[Progress], None] | None = None) -> "Ledger":
         """Books for another cell, which share only the clock and the means to stop."""
-        other = Ledger(cell, self.seconds_left, seed=self.seed, threads=self.threads)
+        other = Ledger(
+            cell,
+            self.seconds_left,
+            seed=self.seed,
+            threads=self.threads,
+            iterations=self.iterations,
+            on_progress=on_progress,
+        )
         other._stops = self._stops
         return other
 
@@ -114,7 +122,7 @@ class Ledger:
     def raise_rate_bound(self, per_set: Fraction) -> None:
         """Record a proof that holds for every number of sets, allowed or not."""
         with self._lock:
-            self._rate_bounds.append(per_set)
+            self._rate_bounds[:] = [max(per_set, self.rate_bound)]
         self.raise_bound(per_set)
 
     def rule_out(self, reason: str | None = None, sets: int | None = None) -> None:
@@ -126,12 +134,18 @@ class Ledger:
                 self.reasons.append(reason)
             self._report()
 
-    def announce(self, activity: str) -> None:
+    def rule_out_every_cycle(self, reason: str) -> None:
+        """Record a proof that holds for every number of sets, allowed or not."""
+        self._obstacles.append(reason)
+        self.rule_out(reason)
+
+    def announce(self, activity: str, best: Fraction | None = None) -> None:
+        """`best` is a time per set that other books hold, and will hand over."""
         if self._wider:
-            self._wider.announce(activity)
+            self._wider.announce(activity, best)
         with self._lock:
-            if activity != self._activity:
-                self._activity = activity
+            if (activity, best) != self._announced:
+                self._announced = (activity, best)
                 self._report()
 
     def stop(self) -> None:
@@ -159,7 +173,11 @@ class Ledger:
     @property
     def rate_bound(self) -> Fraction:
         """The proved least time per set, for every number of sets."""
-        return max(self._rate_bounds)
+        return self._rate_bounds[0]
+
+    @property
+    def has_no_cycle_at_all(self) -> bool:
+        return bool(self._obstacles)
 
     def bound_of(self, sets: int) -> Fraction:
         """The proved least time per set of that many sets; 0 once they are ruled out."""
@@ -188,4 +206,6 @@ class Ledger:
 
     def _report(self) -> None:
         if self._on_progress:
-            self._on_progress(Progress(self._activity, self.best, self.bound))
+            activity, promised = self._announced
+            best = min((time for time in (self.best, promised) if time is not None), default=None)
+            self._on_progress(Progress(activity, best, self.bound))

@@ -1,0 +1,237 @@
+"""How many sets a cycle should make. Each number is solved as a cell of its own.
+
+A cycle repeats into one of any multiple of its sets, so each starts from the best of its divisors.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from math import gcd, lcm
+
+from celllang.model.cell import Cell, OperationsPart, RoutePart
+from celllang.model.features import Feature
+from celllang.model.result import Better, Progress
+from celllang.solvers import portfolio
+from celllang.solvers.runtime.compiling import numba_is_loaded
+from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.variants import is_within_limits, with_sets
+from celllang.solvers.ways import fewest_moves
+from celllang.timing.cycle import Timing
+
+Method = Callable[[Ledger], None]
+
+WORTHWHILE = Fraction(99, 100)  # of the time per set
+SMALL_COUNTS = (1, 2, 3, 4, 5, 6, 8, 12)
+MOST_TURNS = 60  # three, four and five chambers in series
+# The moves of the longest cycle that is tried: in a brief look, at will, and for long runs.
+BRIEF_MOVES, MANY_MOVES, MOST_MOVES = 400, 1000, 20_000
+MORE_ALWAYS_GAIN = (
+    "With set-ups, more sets always gain a little. This is the fewest for which doubling them was "
+    "found to gain under 1%."
+)
+
+
+class Ladder:
+    """Books for each number of sets that has been tried."""
+
+    def __init__(self, ledger: Ledger, begin: Method) -> None:
+        self.ledger, self._begin = ledger, begin
+        self.moves_per_set = fewest_moves(ledger.cell) // ledger.cell.min_sets
+        self.rungs: dict[int, Ledger] = {}
+        self.on_progress: Callable[[Progress], None] | None = None
+
+    def rung(self, sets: int) -> Ledger:
+        """Begun, and with the best of the shorter cycles repeated."""
+        if is_new := sets not in self.rungs:
+            self.rungs[sets] = self.ledger.beside(
+                with_sets(self.ledger.cell, sets), self.on_progress
+            )
+        rung = self.rungs[sets]
+        self.repeat_into(rung)
+        if is_new:
+            self._begin(rung)
+        self.ledger.raise_rate_bound(rung.rate_bound)
+        return rung
+
+    def repeat_into(self, ledger: Ledger) -> None:
+        """The best known cycle that fits, if it beats what `ledger` has."""
+        for time, sets, timing in self._ranked():
+            if count := next((k for k in ledger.cell.set_counts if k % sets == 0), None):
+                if ledger.best is None or time < ledger.best:
+                    ledger.offer(timing.plan.repeated(count // sets))
+                return
+
+    def glance(self, counts: Iterable[int]) -> None:
+        for sets in counts:
+            if not self.is_settled:
+                self.rung(sets)
+
+    def climb(self, counts: list[int], method: Method, seconds: float) -> None:
+        """Fewest first. Each gets a share of the time, and a proof hands the rest on."""
+        clock = self.ledger.within(seconds)
+        for turn, sets in enumerate(counts):
+            if not clock.seconds_left or (self.is_settled and sets >= (self.best_sets or 0)):
+                return
+            rung, best = self.rung(sets), self.best
+            if best is not None and sets != self.best_sets:
+                # An equal time is of use only with fewer sets.
+                is_fewer = sets < (self.best_sets or 0)
+                rung.ceiling = best if is_fewer else best * (1 - Fraction(1, 10**9))
+            if not rung.is_over:
+                method(rung.within(clock.seconds_left / min(3, len(counts) - turn)))
+                self.ledger.raise_rate_bound(rung.rate_bound)
+            rung.ceiling = None
+
+    def time_of(self, sets: int) -> Fraction | None:
+        return self.rung(sets).best
+
+    def _ranked(self) -> list[tuple[Fraction, int, Timing]]:
+        books = [self.ledger, *self.rungs.values()]
+        found = [(t.cycle_time / k, k, t) for each in books for k, t in list(each.best_of.items())]
+        return sorted(found, key=lambda entry: entry[:2])
+
+    @property
+    def best(self) -> Fraction | None:
+        return next((time for time, _, _ in self._ranked()), None)
+
+    @property
+    def best_sets(self) -> int | None:
+        return next((sets for _, sets, _ in self._ranked()), None)
+
+    @property
+    def is_settled(self) -> bool:
+        return self.best == self.ledger.rate_bound or not self.ledger.seconds_left
+
+    def counts(self, most_moves: int) -> list[int]:
+        """Those worth a try, where machines take turns first."""
+        small = (sets for sets in SMALL_COUNTS if sets * self.moves_per_set <= most_moves)
+        turns = (
+            k for k in _turn_taking(self.ledger.cell) if k * self.moves_per_set <= 2 * most_moves
+        )
+        return list(dict.fromkeys([1, *turns, *small]))
+
+
+def solve_any_sets(ledger: Ledger, begin: Method, method: Method) -> None:
+    ladder = Ladder(ledger, begin)
+    ladder.on_progress = lambda progress: ledger.announce(progress.activity, ladder.best)
+    chosen = None
+    try:
+        if (first := ladder.rung(1)).has_no_cycle_at_all:
+            ledger.rule_out(first.reasons[0])
+            return
+        counts = ladder.counts(MANY_MOVES)
+        ladder.glance(counts)
+        if Feature.SETUPS in ledger.cell.features and (chosen := _long_runs(ladder, method)):
+            ledger.notes.append(MORE_ALWAYS_GAIN)
+            method(ladder.rung(chosen))
+            return
+        ladder.climb(
+            sorted(counts) if not ladder.is_settled else [], method, 0.7 * ledger.seconds_left
+        )
+        if ladder.best_sets and not ladder.is_settled:
+            ladder.climb([ladder.best_sets], method, ledger.seconds_left)
+        if ladder.best == ledger.rate_bound:
+            fewer = list(range(1, ladder.best_sets or 1))
+            ladder.climb(fewer, method, min(1, ledger.seconds_left / 4))
+    finally:
+        if (sets := chosen or ladder.best_sets) and (rung := ladder.rungs.get(sets)):
+            for timing in rung.best_of.values():
+                ledger.keep(timing)
+            ledger.notes += rung.notes
+        elif ladder.best is None and (
+            empty := [k for k, r in ladder.rungs.items() if r.bound is None]
+        ):
+            ledger.notes.append(f"There is no cycle of {', '.join(map(str, sorted(empty)))} sets.")
+
+
+def _long_runs(ladder: Ladder, method: Method) -> int | None:
+    """Where doubling the sets keeps on gaining, the fewest for which it gains under 1%."""
+
+    def is_enough(sets: int) -> bool:
+        doubled = 2 * sets
+        if doubled * ladder.moves_per_set > MOST_MOVES or ladder.is_settled:
+            return True
+        if not is_within_limits(ladder.ledger.cell, doubled):
+            return True
+        time, longer = ladder.time_of(sets), ladder.time_of(doubled)
+        return time is None or longer is None or longer > time * WORTHWHILE
+
+    ladder.climb([1, 2], method, ladder.ledger.seconds_left / 10)
+    turn = lcm(*_turn_taking(ladder.ledger.cell)[:1])
+    enough = turn
+    while not is_enough(enough):
+        enough *= 2
+    if ladder.is_settled or 2 * enough not in ladder.rungs or ladder.best_sets != 2 * enough:
+        return None
+    too_few = enough // turn // 2 * turn
+    while enough - too_few > turn:
+        middle = (too_few + enough) // turn // 2 * turn
+        too_few, enough = (too_few, middle) if is_enough(middle) else (middle, enough)
+    return enough
+
+
+def start_from_fewer_sets(ledger: Ledger, method: Method) -> None:
+    """Short cycles are far easier to get right than the long ones that repeat them."""
+    cell, ladder = ledger.cell, Ladder(ledger, portfolio.begin)
+    if ledger.is_over or cell.max_sets * ladder.moves_per_set <= portfolio.TINY:
+        return
+    counts = [
+        sets
+        for sets in ladder.counts(MANY_MOVES)
+        if sets != cell.min_sets and any(count % sets == 0 for count in cell.set_counts)
+    ]
+    try:
+        ladder.glance(counts)
+        shorter = sorted(sets for sets in counts if sets < cell.min_sets and not ladder.is_settled)
+        ladder.climb(shorter, method, ledger.seconds_left / 3)
+    finally:
+        ladder.repeat_into(ledger)
+
+
+def seconds_for_a_look(ledger: Ledger) -> float:
+    ladder = Ladder(ledger, portfolio.begin)
+    return min(0.5, ledger.seconds_left / 20) if _other_counts(ladder) else 0
+
+
+def look_for_better(ledger: Ledger, seconds: float) -> Better | None:
+    """A brief look at numbers of sets that the cell does not allow. It loads no library."""
+    own = ledger.best
+    if ledger.has_no_cycle_at_all or (own is not None and ledger.rate_bound > own * WORTHWHILE):
+        return None
+    ladder = Ladder(ledger, portfolio.begin)
+    counts = _other_counts(ladder)
+    ladder.glance(counts)
+    ladder.climb(sorted(counts), portfolio.prove_if_tiny, ledger.seconds_left)
+    if numba_is_loaded():
+        likeliest = [*sorted(counts)[:1], *({ladder.best_sets or 0} & {*counts})]
+        ladder.climb(list(dict.fromkeys(likeliest)), portfolio.run_search, seconds)
+    best, sets = ladder.best, ladder.best_sets
+    if best is None or sets is None or (own is not None and (not own or best > own * WORTHWHILE)):
+        return None
+    return Better(sets=sets, time_per_set=best)
+
+
+def _other_counts(ladder: Ladder) -> list[int]:
+    allowed = ladder.ledger.cell.set_counts
+    return [k for k in ladder.counts(BRIEF_MOVES) if all(count % k for count in allowed)]
+
+
+def _turn_taking(cell: Cell) -> list[int]:
+    """The numbers of sets that parallel machines can share evenly: all of them, then each group."""
+    visits: dict[tuple[int, ...], int] = {}
+    for machines, count in _parallel_groups(cell):
+        visits[machines] = visits.get(machines, 0) + count
+    turns = {len(machines) // gcd(len(machines), count) for machines, count in visits.items()}
+    widths = {len(machines) for machines in visits}
+    found = dict.fromkeys([lcm(*turns), *sorted(turns), lcm(*widths), *sorted(widths)])
+    return [sets for sets in found if sets <= MOST_TURNS]
+
+
+def _parallel_groups(cell: Cell) -> Iterator[tuple[tuple[int, ...], int]]:
+    for part in (part for part in cell.parts if part.count):
+        if isinstance(part, RoutePart):
+            groups = [tuple(sorted(choice.machine for choice in step)) for step in part.steps]
+        elif isinstance(part, OperationsPart):
+            groups = list({operation.machines for operation in part.operations})
+        else:
+            groups = [part.machines]
+        yield from ((machines, part.count) for machines in groups)
