@@ -1,8 +1,9 @@
 """A robot program as users hold it: by name, and possibly wrong."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from fractions import Fraction
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from pydantic import ConfigDict
 from pydantic.dataclasses import dataclass
@@ -10,8 +11,13 @@ from pydantic.dataclasses import dataclass
 from celllang.model.base import Frozen
 from celllang.model.cell import Cell
 from celllang.model.errors import Diagnostic
+from celllang.model.numbers import json_number
 
 FORMAT = "celllang-schedule/1"
+FIELDS = ("part", "from", "to", "start", "end", "work", "operations", "robot", "serial", "lap")
+_FIELD_VALUES = attrgetter("part", "source", "target", *FIELDS[3:])
+
+FieldValue = str | int | Fraction | tuple[str, ...]
 
 
 # A slotted dataclass, since a log can hold hundreds of thousands of moves. It is made twice as
@@ -34,23 +40,34 @@ class Move:
     gripper: str | None = None  # as a log names it
     turns: tuple[int, int] | None = None  # of its pick and its place, among a log's actions
 
+    def file_fields(self) -> dict[str, FieldValue]:
+        """The fields that it has, by their names in a file."""
+        values = zip(FIELDS, _FIELD_VALUES(self), strict=True)
+        return {name: value for name, value in values if value is not None}
+
 
 class GripperFault(Frozen):
     """A log's event that does not fit the gripper.
 
     That is a pick with a full gripper, a place with an empty one, or a place that names another
-    part than `held`. With `at_edge` it is a place that opens the log or a pick that closes it,
-    which a finite run may well have.
+    part than `held`. With `at_edge` it places a part that was in hand when the log began, or picks
+    one that is still in hand at its end, which a finite run may well have.
     """
 
     is_pick: bool
     part: str | None
     station: str
-    time: Fraction
+    time: Fraction  # 0 in a log with no times
     line: int | None = None
     held: str | None = None  # the part in the gripper
     held_from: str | None = None  # where it was picked
     at_edge: bool = False
+    robot: str | None = None
+    serial: str | None = None
+    lap: int | None = None
+    gripper: str | None = None
+    turn: int | None = None  # among the log's actions
+    held_serial: str | None = None
 
 
 class SkippedEvent(NamedTuple):
@@ -67,11 +84,15 @@ class WallClock(NamedTuple):
     zero: datetime  # the moment of time 0, with the zone if one is known
     has_date: bool  # or else only the time of day means anything
     seconds_per_unit: Fraction
+    changes: tuple[
+        tuple[Fraction, tzinfo], ...
+    ] = ()  # when the stamps' offset changes, and to what
 
     def show(self, time: Fraction) -> str:
         since = timedelta(seconds=float(time * self.seconds_per_unit))
-        if self.zero.tzinfo:  # Python adds to the clock's face, which summer time turns.
-            moment = (self.zero.astimezone(UTC) + since).astimezone(self.zero.tzinfo)
+        zone = next((zone for at, zone in self.changes[::-1] if at <= time), self.zero.tzinfo)
+        if zone:  # Python adds to the clock's face, which summer time turns.
+            moment = (self.zero.astimezone(UTC) + since).astimezone(zone)
         else:
             moment = self.zero + since
         text = f"{moment:%Y-%m-%d %H:%M:%S}" if self.has_date else f"{moment:%H:%M:%S}"
@@ -97,24 +118,51 @@ class Schedule(Frozen):
     def is_timed(self) -> bool:
         return bool(self.moves) and self.moves[0].start is not None
 
+    def to_records(self) -> list[dict[str, Any]]:
+        """A dict for each move, with the keys of the JSON form and plain numbers."""
+        return [
+            {name: _plain(value) for name, value in move.file_fields().items()}
+            for move in self.moves
+        ]
+
     def as_cycle(self, cell: Cell) -> "Schedule":
         """A log that opens with a place and closes with a pick was cut in the middle of one move.
 
-        That move is joined up again, and its two halves give the cycle time.
+        For one robot with one gripper that move is joined up again, and its two halves give the
+        cycle time.
         """
         edges = [fault for fault in self.gripper_faults if fault.at_edge]
-        if len(edges) != 2:
+        if len(edges) != 2 or sum(robot.grippers for robot in cell.robots) > 1:
             return self
         place, pick = sorted(edges, key=lambda fault: fault.is_pick)
         carry = cell.carry[cell.station_index[pick.station]][cell.station_index[place.station]]
         part = pick.part or place.part
         if part is None or place.part not in (part, None):
             return self
-        joined = Move(part, pick.station, place.station, pick.time, line=pick.line)
-        return Schedule(
-            moves=(*self.moves, joined),
-            cycle_time=None if carry is None else pick.time + carry - place.time,
-            gripper_faults=tuple(fault for fault in self.gripper_faults if not fault.at_edge),
-            file=self.file,
-            warnings=self.warnings,
+        start = pick.time if self.is_timed or not self.moves else None
+        joined = Move(
+            part,
+            pick.station,
+            place.station,
+            start,
+            line=pick.line,
+            robot=pick.robot,
+            serial=pick.serial,
+            lap=pick.lap,
+            turns=None if pick.turn is None else (pick.turn, pick.turn + 1),
         )
+        return self.model_copy(
+            update={
+                "moves": (*self.moves, joined),
+                "cycle_time": None
+                if carry is None or start is None
+                else start + carry - place.time,
+                "gripper_faults": tuple(f for f in self.gripper_faults if not f.at_edge),
+            }
+        )
+
+
+def _plain(value: FieldValue) -> object:
+    if isinstance(value, Fraction):
+        return json_number(value)
+    return list(value) if isinstance(value, tuple) else value
