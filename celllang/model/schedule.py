@@ -1,6 +1,6 @@
 """A robot program as users hold it: by name, and possibly wrong."""
 
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, timezone
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -84,17 +84,14 @@ class WallClock(NamedTuple):
     zero: datetime  # the moment of time 0, with the zone if one is known
     has_date: bool  # or else only the time of day means anything
     seconds_per_unit: Fraction
-    changes: tuple[
-        tuple[Fraction, tzinfo], ...
-    ] = ()  # when the stamps' offset changes, and to what
+    changes: tuple[tuple[Fraction, timedelta], ...] = ()  # from when the stamps have a new offset
 
     def show(self, time: Fraction) -> str:
         since = timedelta(seconds=float(time * self.seconds_per_unit))
-        zone = next((zone for at, zone in self.changes[::-1] if at <= time), self.zero.tzinfo)
-        if zone:  # Python adds to the clock's face, which summer time turns.
-            moment = (self.zero.astimezone(UTC) + since).astimezone(zone)
-        else:
-            moment = self.zero + since
+        offsets = (timezone(offset) for at, offset in self.changes[::-1] if at <= time)
+        zone = next(offsets, self.zero.tzinfo)
+        # By way of UTC, since Python adds to the clock's face, which summer time turns.
+        moment = (self.zero.astimezone(UTC) + since).astimezone(zone) if zone else self.zero + since
         text = f"{moment:%Y-%m-%d %H:%M:%S}" if self.has_date else f"{moment:%H:%M:%S}"
         return text + f".{moment.microsecond // 1000:03}".rstrip("0").rstrip(".")
 
