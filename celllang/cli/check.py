@@ -14,7 +14,7 @@ from celllang.report.terminal.diagnostics import diagnostics_json
 
 @click.command("check", short_help="Find a cell's mistakes, and show it as understood.")
 @cell_argument
-@click.option("--strict", is_flag=True, help="Treat warnings as errors.")
+@click.option("--strict", is_flag=True, help="Treat warnings, but not notes, as errors.")
 @full_option("Show every row and table of a large cell.")
 @set_option
 @json_option
@@ -28,9 +28,9 @@ def command(cell_path: str, strict: bool, full: bool, settings: Settings, as_jso
     """
     reading = read_source(cell_path).resolve(settings)
     found = all_warnings(reading)
-    is_refused = strict and bool(found)
+    is_refused = strict and not all(each.is_note for each in found)
     if is_refused:
-        found = tuple(map(_as_error, found))
+        found = tuple(each if each.is_note else _as_error(each) for each in found)
     if as_json:
         print_json({**diagnostics_json(found), **cell_json(reading.cell)})
     else:

@@ -16,7 +16,6 @@ from celllang.language.tables import TableBuilder
 from celllang.language.values import Settings, Values
 from celllang.model.cell import Cell, Part, RoutePart
 from celllang.model.errors import CellError, Diagnostic
-from celllang.model.features import Feature
 from celllang.model.limits import MAX_CARRIERS, MAX_MOVES, MAX_PARTS
 
 _Single = TypeVar(
@@ -115,7 +114,7 @@ class Resolver:
             uses_serials=self._uses_serials(),
             **tables._asdict(),
         )
-        if cell.uses_serials and _times_actions_apart(cell):
+        if _times_actions_apart(cell):
             builder.refuse_short_carries()
         return cell
 
@@ -157,8 +156,10 @@ class Resolver:
 
 
 def _times_actions_apart(cell: Cell) -> bool:
-    features = {Feature.GRIPPERS, Feature.ROBOTS, Feature.SETUPS}
-    return bool(cell.features & features) or any(station.holds > 1 for station in cell.stations)
+    has_several = len(cell.robots) > 1 or any(robot.grippers > 1 for robot in cell.robots)
+    return has_several or any(
+        s.holds > 1 or s.setup or s.clean or any(s.changeovers.values()) for s in cell.stations
+    )
 
 
 def _fewest_moves(part: Part) -> int:

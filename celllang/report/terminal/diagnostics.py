@@ -15,12 +15,13 @@ _CUT = "..."
 
 
 def diagnostics_json(diagnostics: Iterable[Diagnostic]) -> dict[str, list[dict[str, object]]]:
-    """The keys `errors` and `warnings`. A warning also has its `name`."""
+    """The keys `errors` and `warnings`. A warning also has its `name`, and a note `note`."""
     lists: dict[str, list[dict[str, object]]] = {"errors": [], "warnings": []}
     for found in diagnostics:
         entry = {key: getattr(found, key) for key in ("file", "line", "column", "message")}
         if found.warning:
-            lists["warnings"].append({**entry, "name": found.warning})
+            note = {"note": True} if found.is_note else {}
+            lists["warnings"].append({**entry, "name": found.warning, **note})
         else:
             lists["errors"].append(entry)
     return lists
@@ -37,7 +38,8 @@ class _View:
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         for found in self._diagnostics:
             style = _WARNING if found.warning else _ERROR
-            label = f"warning[{found.warning}]" if found.warning else "error"
+            kind = "note" if found.is_note else "warning"
+            label = f"{kind}[{found.warning}]" if found.warning else "error"
             place = f"{_visible(found.place)}: " if found.place else ""
             yield Segment(place, Style(bold=True))
             yield Segment(f"{label}: ", style)
