@@ -178,7 +178,7 @@ def _spelling(token: Token) -> str:
 def _name(token: Token) -> str:
     """The token with ASCII quotes, primes and signs."""
     if token.type == "STRING":
-        return f'"{token.name}"'
+        return token.text if token.text[0] == "$" else f'"{token.name}"'
     if token.type == "NUMBER":
         return token.text.replace("−", "-")
     return token.name if token.type == "NAME" else _PLAIN.get(token.type, token.text)

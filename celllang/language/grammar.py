@@ -9,8 +9,9 @@ from typing import Any
 import lark
 
 from celllang.language.builder import Builder
-from celllang.language.syntax import Origin, Token
+from celllang.language.syntax import PRIMES, Origin, Token
 from celllang.resources import bundled
+from celllang.text.decoding import tidy
 
 _STARTS = ["statement", "table_line", "header", "step", "operation", "expression"]
 _END = lark.Token("$END", "")
@@ -150,8 +151,17 @@ def expected_after(tokens: list[Token], start: str) -> set[str]:
 
 def written_name(name: str) -> str:
     """The name as a file must write it: bare where it can be."""
-    is_bare = re.fullmatch(patterns()["NAME"], name) and name.lower() not in keywords()
-    return name if is_bare else f'"{name}"'
+    if '"' in name or not name.isprintable() or tidy(name) != name:
+        return f'$"{"".join(map(_escaped, name))}"'
+    is_word = re.fullmatch(patterns()["NAME"], name) and name[-1] not in PRIMES[1:]
+    return name if is_word and name.lower() not in keywords() else f'"{name}"'
+
+
+def _escaped(character: str) -> str:
+    if character in '"\\':
+        return f"\\{character}"
+    is_safe = " " <= character <= "~" or ord(character) > 0xFFFFF
+    return character if is_safe else f"\\{{{ord(character):x}}}"
 
 
 def _line_parser(start: str) -> Any:

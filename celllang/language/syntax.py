@@ -3,12 +3,14 @@
 These are named tuples, not pydantic types: a large cell makes a hundred thousand of them.
 """
 
+import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from celllang.text.names import name_key
 
 PRIMES = "'’′"
+_ESCAPE = re.compile(r"\\(?:\{(\w+)\}|(.))")
 
 
 class Origin(NamedTuple):
@@ -33,6 +35,8 @@ class Token(NamedTuple):
     def name(self) -> str:
         """The text without its quotes, and with a plain prime."""
         text = self.text
+        if self.type == "STRING" and text[0] == "$":
+            return _ESCAPE.sub(_unescaped, text[2:-1])
         word, prime = (text[:-1], "'") if text[-1] in PRIMES else (text, "")
         return (word[1:-1] if self.type == "STRING" else word) + prime
 
@@ -40,6 +44,13 @@ class Token(NamedTuple):
     def key(self) -> str:
         is_plain = self.type != "STRING" and self.text.isascii()
         return self.text.lower() if is_plain else name_key(self.name)
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    if escape[2]:
+        return escape[2]
+    code = int(escape[1], 16)
+    return "\ufffd" if 0xD800 <= code <= 0xDFFF else chr(code)  # Half a pair cannot be printed.
 
 
 class Expression(NamedTuple):

@@ -23,6 +23,24 @@ class Tables(NamedTuple):
     wait: tuple[tuple[bool, ...], ...]
 
 
+class Motion(NamedTuple):
+    """What a `travel` statement says."""
+
+    layout: str
+    step: Fraction
+    plus: Fraction
+
+    def trips(self, positions: list[Fraction], length: Fraction) -> list[list[Fraction | None]]:
+        """Between each two positions. `length` is once round a circle."""
+
+        @cache
+        def trip(gap: Fraction) -> Fraction:
+            steps = {"line": gap, "circle": min(gap, length - gap), "constant": Fraction(1)}
+            return self.step * steps[self.layout] + self.plus if gap else gap
+
+        return [[trip(abs(a - b)) for b in positions] for a in positions]
+
+
 def entries(
     lines: list[Header | Row | Entry], indices: Callable[[list[Token]], list[int]]
 ) -> Iterator[tuple[list[int], list[int], Expression]]:
@@ -100,18 +118,10 @@ class TableBuilder:
         positions = [site.station.position for site in self._layout.sites]
         step = travel and self._values.not_negative(travel.time, "a travel time")
         plus = travel and travel.plus and self._values.not_negative(travel.plus, "a travel time")
-        length = self._layout.circle_length
-
-        @cache
-        def trip(gap: Fraction) -> Fraction | None:
-            if travel is None or step is None:
-                return None
-            if not gap:
-                return gap
-            steps = {"line": gap, "circle": min(gap, length - gap), "constant": 1}[travel.layout]
-            return step * steps + (plus or 0)
-
-        return [[trip(abs(a - b)) for b in positions] for a in positions]
+        if travel is None or step is None:
+            return [[None for _ in positions] for _ in positions]
+        motion = Motion(travel.layout, step, plus or Fraction(0))
+        return motion.trips(positions, self._layout.circle_length)
 
     def _stations(self, names: list[Token]) -> list[int]:
         found = (self._layout.node(name.name, name) for name in names)
