@@ -1,25 +1,19 @@
-"""`auto`, `exact` and `search`: bounds and a first cycle, then several methods side by side."""
+"""`auto`, `exact` and `search`: bounds and first cycles, then several engines side by side."""
 
-import time
-from collections.abc import Callable
-from contextlib import suppress
-
-from celllang.model.cell import Cell, RoutePart, TimePart
-from celllang.model.errors import InputError, MethodError
-from celllang.solvers.classic import thesis, two_machines
+from celllang.model.features import CLASSIC
+from celllang.model.support import is_supported
+from celllang.solvers.classic import first_cycles as classic_first_cycles
+from celllang.solvers.classic import portfolio as classic
+from celllang.solvers.classic import thesis
 from celllang.solvers.classic.bounds import raise_work_bounds
 from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
-from celllang.solvers.classic.branching.proofs import Proofs
-from celllang.solvers.classic.first_cycles import offer_first_cycles
-from celllang.solvers.runtime.compiling import numba_is_loaded
+from celllang.solvers.general.first_cycles import offer_first_cycles
+from celllang.solvers.poorer import start_from_a_poorer_cell
 from celllang.solvers.runtime.ledger import Ledger
-from celllang.solvers.runtime.slicing import Task, work_together
-from celllang.solvers.ways import MOST_OPERATIONS, fewest_moves, is_searchable
+from celllang.solvers.ways import fewest_moves
 
-# Sizes, in moves a cycle: up to which a proof is tried without numba; is likely; is worth a try.
-TINY, SMALL, MEDIUM = 14, 26, 120
-FEW_PARTS = 6
-HEAD_START_SECONDS = 0.5  # for the flow, which settles many cells before numba could load
+TINY = classic.TINY
+FEW_TYPES = 3  # With more, the thesis's heuristics beat the regular orders.
 
 
 def run_auto(ledger: Ledger) -> None:
@@ -31,116 +25,48 @@ def run_exact(ledger: Ledger) -> None:
 
 
 def run_search(ledger: Ledger) -> None:
-    from celllang.solvers.classic.search.searcher import Search
-
-    if not is_searchable(ledger.cell):
-        raise MethodError.saying(
-            f"search does not apply to a part of over {MOST_OPERATIONS} operations; use auto"
-        )
     begin(ledger)
-    if ledger.best is None:
-        work_together(ledger, [(Proofs(ledger).first_cycle(), 1)])
-    if ledger.iterations:
-        Search(ledger).repeatably(ledger.iterations)
-    else:
-        work_together(ledger, _searches(ledger, 1))
+    if ledger.cell.features <= CLASSIC:
+        if ledger.iterations:
+            classic.search_repeatably(ledger, ledger.iterations)
+        else:
+            classic.search(ledger)
 
 
 def begin(ledger: Ledger) -> None:
     """Obstacles, bounds and first cycles: quick, with no heavy library, and only once."""
-    if ledger.bound == 0:
-        raise_bounds(ledger)
-        if ledger.open_set_counts:
-            offer_first_cycles(ledger)
+    if ledger.bound != 0:
+        return
+    cell = ledger.cell
+    raise_bounds(ledger)
+    if ledger.open_set_counts and cell.features <= CLASSIC:
+        classic_first_cycles.offer_first_cycles(ledger)
+        if len(cell.mps) > FEW_TYPES and thesis.covers(cell):
+            return
+    if ledger.open_set_counts:
+        offer_first_cycles(ledger)
 
 
 def raise_bounds(ledger: Ledger) -> None:
-    rule_out_obstacles(ledger)
-    if ledger.bound is not None:
-        raise_work_bounds(ledger)
-    elif ledger.reasons:
+    if is_supported(rule_out_obstacles, ledger.cell):
+        rule_out_obstacles(ledger)
+    if ledger.bound is None:
         ledger.rule_out_every_cycle(ledger.reasons[0])
+    elif is_supported(raise_work_bounds, ledger.cell):
+        raise_work_bounds(ledger)
 
 
 def prove_if_tiny(ledger: Ledger) -> None:
-    if fewest_moves(ledger.cell) <= TINY:
-        Proofs(ledger).try_quickly(below=ledger.ceiling)
+    if ledger.cell.features <= CLASSIC:
+        classic.prove_if_tiny(ledger)
 
 
 def _solve(ledger: Ledger, search_weight: float) -> None:
-    cell = ledger.cell
     begin(ledger)
-    if _can_split(cell) and thesis.covers(cell):
-        for stage2 in (thesis.run_stage2, thesis.run_lpt_stage2):
-            if not ledger.is_over:
-                stage2(ledger.within(ledger.seconds_left / 5))
-    proofs = Proofs(ledger)
-    if fewest_moves(cell) <= TINY:
-        proofs.try_quickly()
     if ledger.is_over:
         return
-    tasks = _tasks(ledger, proofs, search_weight)
-    if _can_split(cell) and fewest_moves(cell) > TINY:
-        # Whole parts are far easier to schedule well, so splitting starts from their best cycle.
-        whole = ledger.restricted_to(cell.model_copy(update={"split": "none", "split_step": None}))
-        begin(whole)
-        half = ledger.seconds_left / 2
-        tasks = [
-            *_tasks(whole, Proofs(whole), search_weight),
-            *((_after(half, whole, task), weight) for task, weight in tasks),
-        ]
-    work_together(ledger, tasks)
-
-
-def _tasks(ledger: Ledger, proofs: Proofs, search_weight: float) -> list[tuple[Task, float]]:
-    cell, moves = ledger.cell, fewest_moves(ledger.cell)
-    has_routes = any(isinstance(part, RoutePart) for part in cell.parts if part.count)
-    tasks = [(proofs.first_cycle(), 2.0)]
-    if moves <= MEDIUM or search_weight < 1:
-        promise = 1 if moves <= SMALL or has_routes or search_weight < 1 else 0.05
-        tasks += [(task, promise * weight) for task, weight in proofs.tasks()]
-    if cell.parts_per_set * cell.min_sets <= FEW_PARTS:
-        tasks.append((_milp_where_branching_fails(ledger, proofs), 1))
-    if is_searchable(cell):
-        tasks += _searches(ledger, search_weight)
-    if two_machines.covers(cell):
-        wait = 0 if numba_is_loaded() else HEAD_START_SECONDS
-        tasks = [(_after(wait, ledger, task), weight) for task, weight in tasks]
-        tasks.insert(0, (_uninterrupted(two_machines.run_flow, ledger), 1))
-    return tasks
-
-
-def _searches(ledger: Ledger, weight: float) -> list[tuple[Task, float]]:
-    from celllang.solvers.classic.search.searcher import Search
-
-    search = Search(ledger)
-    return [(search.task(name), weight) for name in range(ledger.threads)]
-
-
-def _milp_where_branching_fails(ledger: Ledger, proofs: Proofs) -> Task:
-    """Branching lists every way to share out operations, which the MILP has no need to."""
-    if proofs.has_too_many_ways:
-        from celllang.solvers.classic.milp import run_milp
-
-        with suppress(InputError):  # Too large to build.
-            yield from _uninterrupted(run_milp, ledger)
-
-
-def _uninterrupted(method: Callable[[Ledger], None], ledger: Ledger) -> Task:
-    """The method keeps its core until it ends, so on a single one it must leave some time."""
-    method(ledger if ledger.threads > 1 else ledger.within(0.6 * ledger.seconds_left))
-    yield True
-
-
-def _after(seconds: float, other: Ledger, task: Task) -> Task:
-    """`task`, once some seconds have passed or the other ledger is over."""
-    due = time.monotonic() + seconds
-    while time.monotonic() < due and not other.is_over:
-        yield False
-    yield from task
-
-
-def _can_split(cell: Cell) -> bool:
-    return cell.split != "none" and any(
-        isinstance(part, TimePart) and part.count and len(part.machines) > 1 for part in cell.parts
-    )
+    if ledger.cell.features <= CLASSIC:
+        classic.solve(ledger, search_weight, begin)
+        return
+    is_tiny = fewest_moves(ledger.cell) <= TINY
+    start_from_a_poorer_cell(ledger, begin if is_tiny else run_auto)

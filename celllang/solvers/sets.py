@@ -5,7 +5,7 @@ A cycle repeats into one of any multiple of its sets, so each starts from the be
 
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd, inf, lcm
 
 from celllang.model.cell import Cell, OperationsPart, RoutePart
 from celllang.model.features import Feature
@@ -39,7 +39,7 @@ class Ladder:
         self.rungs: dict[int, Ledger] = {}
         self.on_progress: Callable[[Progress], None] | None = None
 
-    def rung(self, sets: int) -> Ledger:
+    def rung(self, sets: int, seconds: float = inf) -> Ledger:
         """Begun, and with the best of the shorter cycles repeated."""
         if is_new := sets not in self.rungs:
             self.rungs[sets] = self.ledger.beside(
@@ -48,7 +48,7 @@ class Ladder:
         rung = self.rungs[sets]
         self.repeat_into(rung)
         if is_new:
-            self._begin(rung)
+            self._begin(rung.within(min(seconds, rung.seconds_left)))
         self.ledger.raise_rate_bound(rung.rate_bound)
         return rung
 
@@ -60,10 +60,11 @@ class Ladder:
                     ledger.offer(timing.plan.repeated(count // sets))
                 return
 
-    def glance(self, counts: Iterable[int]) -> None:
+    def glance(self, counts: Iterable[int], seconds: float) -> None:
+        clock = self.ledger.within(seconds)
         for sets in counts:
-            if not self.is_settled:
-                self.rung(sets)
+            if not self.is_settled and clock.seconds_left:
+                self.rung(sets, clock.seconds_left)
 
     def climb(self, counts: list[int], method: Method, seconds: float) -> None:
         """Fewest first. Each gets a share of the time, and a proof hands the rest on."""
@@ -119,7 +120,7 @@ def solve_any_sets(ledger: Ledger, begin: Method, method: Method) -> None:
             ledger.rule_out(first.reasons[0])
             return
         counts = ladder.counts(MANY_MOVES)
-        ladder.glance(counts)
+        ladder.glance(counts, ledger.seconds_left / 4)
         if Feature.SETUPS in ledger.cell.features and (chosen := _long_runs(ladder, method)):
             ledger.notes.append(MORE_ALWAYS_GAIN)
             method(ladder.rung(chosen))
@@ -180,7 +181,7 @@ def start_from_fewer_sets(ledger: Ledger, method: Method) -> None:
         if sets != cell.min_sets and any(count % sets == 0 for count in cell.set_counts)
     ]
     try:
-        ladder.glance(counts)
+        ladder.glance(counts, ledger.seconds_left / 4)
         shorter = sorted(sets for sets in counts if sets < cell.min_sets and not ladder.is_settled)
         ladder.climb(shorter, method, ledger.seconds_left / 3)
     finally:
@@ -199,8 +200,11 @@ def look_for_better(ledger: Ledger, seconds: float) -> Better | None:
         return None
     ladder = Ladder(ledger, portfolio.begin)
     counts = _other_counts(ladder)
-    ladder.glance(counts)
-    ladder.climb(sorted(counts), portfolio.prove_if_tiny, ledger.seconds_left)
+    # The likeliest are always tried, and the rest only as far as it keeps a quick solve quick.
+    likeliest = [*counts[:1], *(sets for sets in _turn_taking(ledger.cell) if sets in counts)]
+    ladder.glance(likeliest, 1)
+    ladder.glance(counts, max(seconds, 0.03))
+    ladder.climb(sorted(ladder.rungs), portfolio.prove_if_tiny, ledger.seconds_left)
     if numba_is_loaded():
         likeliest = [*sorted(counts)[:1], *({ladder.best_sets or 0} & {*counts})]
         ladder.climb(list(dict.fromkeys(likeliest)), portfolio.run_search, seconds)
