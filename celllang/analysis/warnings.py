@@ -4,7 +4,7 @@ from celllang.language import Reading
 from celllang.language.findings import diagnostic_at
 from celllang.model.errors import Diagnostic
 from celllang.model.support import is_supported
-from celllang.solvers.classic.bounds.obstacles import find_obstacle
+from celllang.solvers.general.obstacles import find_obstacle
 
 
 def all_warnings(reading: Reading) -> tuple[Diagnostic, ...]:

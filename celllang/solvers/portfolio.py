@@ -5,9 +5,9 @@ from celllang.model.support import is_supported
 from celllang.solvers.classic import first_cycles as classic_first_cycles
 from celllang.solvers.classic import portfolio as classic
 from celllang.solvers.classic import thesis
-from celllang.solvers.classic.bounds import raise_work_bounds
-from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
+from celllang.solvers.general.bounds import raise_bounds as raise_work_bounds
 from celllang.solvers.general.first_cycles import offer_first_cycles
+from celllang.solvers.general.obstacles import rule_out_obstacles
 from celllang.solvers.poorer import start_from_a_poorer_cell
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.ways import fewest_moves

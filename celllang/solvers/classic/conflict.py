@@ -12,8 +12,8 @@ from celllang.model.cell import INPUT, Cell, CostTable, Part, RoutePart
 from celllang.model.features import CLASSIC
 from celllang.model.numbers import show
 from celllang.model.support import supports
-from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
 from celllang.solvers.classic.branching.proofs import Proofs
+from celllang.solvers.general.obstacles import rule_out_obstacles
 from celllang.solvers.runtime.ledger import Ledger
 
 MOST_NAMED = 6

@@ -5,8 +5,6 @@ from celllang.language import load_cell
 from celllang.model.cell import Robot
 from celllang.model.errors import MethodError
 from celllang.solvers.classic import thesis
-from celllang.solvers.classic.bounds import raise_work_bounds
-from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.classic.first_cycles import offer_first_cycles
 from celllang.solvers.classic.search.searcher import Search
@@ -30,9 +28,7 @@ def test_so_does_compiling():
         compile_milp(TWO_GRIPPERS)
 
 
-@pytest.mark.parametrize(
-    "engine", [raise_work_bounds, rule_out_obstacles, offer_first_cycles, Proofs, Search]
-)
+@pytest.mark.parametrize("engine", [offer_first_cycles, Proofs, Search])
 def test_no_classic_engine_runs_on_two_grippers(engine):
     with pytest.raises(MethodError, match="grippers"):
         engine(Ledger(TWO_GRIPPERS, 60))

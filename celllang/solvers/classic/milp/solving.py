@@ -10,8 +10,6 @@ from celllang.formats.milp_names import NotATourError
 from celllang.model.features import CLASSIC
 from celllang.model.limits import MAX_MILP_ARCS
 from celllang.model.support import supports
-from celllang.solvers.classic.bounds import raise_work_bounds
-from celllang.solvers.classic.bounds.obstacles import rule_out_obstacles
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.classic.first_cycles import offer_first_cycles
 from celllang.solvers.classic.milp.clock import ProvingClock
@@ -20,6 +18,8 @@ from celllang.solvers.classic.milp.network import Network, refuse_oversize, size
 from celllang.solvers.classic.milp.scip import Watcher, optimize, values_in
 from celllang.solvers.classic.milp.variables import Variables
 from celllang.solvers.classic.milp.warm_start import warm_start
+from celllang.solvers.general.bounds import raise_bounds
+from celllang.solvers.general.obstacles import rule_out_obstacles
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.timing.cycle import Timing
 from celllang.timing.shares import UndecidedError, best_timing
@@ -39,7 +39,7 @@ def run_milp(ledger: Ledger) -> None:
     cell = ledger.cell
     refuse_oversize(cell, cell.min_sets)
     rule_out_obstacles(ledger)
-    for prepare in (raise_work_bounds, offer_first_cycles):
+    for prepare in (raise_bounds, offer_first_cycles):
         if not ledger.is_over:
             prepare(ledger)
 

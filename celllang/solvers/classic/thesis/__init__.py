@@ -4,11 +4,11 @@ from celllang.model.cell import Cell
 from celllang.model.errors import MethodError
 from celllang.model.features import CLASSIC
 from celllang.model.support import supports
-from celllang.solvers.classic.bounds import raise_work_bounds
 from celllang.solvers.classic.thesis.allocation import allocate
 from celllang.solvers.classic.thesis.dispatch import Dispatcher, plan_of, steady_cycles
 from celllang.solvers.classic.thesis.rules import LeastBlocking, LongestFirst
 from celllang.solvers.classic.thesis.scope import why_not_covered
+from celllang.solvers.general.bounds import raise_bounds
 from celllang.solvers.runtime.ledger import Ledger
 
 
@@ -48,7 +48,7 @@ def _run(ledger: Ledger, method: str, rule: type[Dispatcher], allocating: bool) 
         )
     ledger.announce(method)
     if not ledger.bound:  # As a start for another method, it finds the bounds there.
-        raise_work_bounds(ledger)
+        raise_bounds(ledger)
     found = []
     for sets, loads in steady_cycles(rule(ledger)):
         if timing := ledger.offer(plan_of(cell, loads)):

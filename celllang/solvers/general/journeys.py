@@ -1,10 +1,13 @@
-"""The ways in which a part can cross the cell, as a small graph that parts alike share."""
+"""A small graph that holds every way of a part, and more. Parts of one shape share it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from celllang.model.cell import INPUT, Cell, Choice, OperationsPart, Part, RoutePart
-from celllang.solvers.classic.bounds.paths import Carry, distances_to
+from celllang.solvers.general.trips import Carry, distances_to
+from celllang.solvers.ways import robots_for
 
 Spot = tuple[int, int]
 """How far a part has come, and the station that holds it."""
@@ -48,7 +51,7 @@ def steps_of(cell: Cell, part: Part) -> tuple[tuple[Choice, ...], ...]:
     return (tuple(Choice(machine=machine, time=part.time) for machine in part.machines),)
 
 
-class Ways:
+class Journeys:
     """Every journey of a shape is a path from `ENTRY` to `exit`; not every path is a journey.
 
     `arcs` holds only those on such a path, so it is empty if the part cannot cross the cell.
@@ -56,11 +59,13 @@ class Ways:
 
     def __init__(self, cell: Cell, shape: Shape) -> None:
         self.exit: Spot = (-1, cell.output)
-        candidates = _in_order(shape, self.exit) if shape.in_order else _any_order(shape, self.exit)
-        self.candidates = list(candidates)
-        self.arcs = self.through(
-            [(a, b) for a, b in self.candidates if cell.carry[a[1]][b[1]] is not None]
-        )
+        legs = list(_in_order(shape, self.exit) if shape.in_order else _any_order(shape, self.exit))
+        self.candidates = [(a, b) for a, b in [*legs, *_rests(cell, legs)] if a[1] != b[1]]
+        self.allowed = [(a, b) for a, b in self.candidates if robots_for(cell, a[1], b[1])]
+        self.arcs = self.through(self.allowed)
+        self.onward = defaultdict(list)
+        for a, b in self.arcs:
+            self.onward[a].append(b)
 
     @property
     def carries(self) -> set[Carry]:
@@ -72,14 +77,33 @@ class Ways:
         leaving = distances_to({self.exit: 0}, ((a, b, 0) for a, b in arcs))
         return [(a, b) for a, b in arcs if a in reached and b in leaving]
 
-    def cheapest(self, price: Callable[[int, int], int]) -> int:
-        """The least total, over a journey's carries, of a price that is never negative."""
-        priced = ((a, b, price(a[1], b[1])) for a, b in self.arcs)
-        return distances_to({self.exit: 0}, priced)[ENTRY]
+    def cheapest(self, price: Callable[[Spot, Spot], int]) -> list[Arc]:
+        """The path with the least total of a price that is never negative."""
+        queue, came_from = [(0, ENTRY, ENTRY)], dict[Spot, Spot]()
+        while self.exit not in came_from:
+            total, spot, before = heappop(queue)
+            if spot not in came_from:
+                came_from[spot] = before
+                for after in self.onward[spot]:
+                    if after not in came_from:
+                        heappush(queue, (total + price(spot, after), after, spot))
+        path, spot = [], self.exit
+        while spot != ENTRY:
+            path.append((came_from[spot], spot))
+            spot = came_from[spot]
+        return path
 
 
 def reached_by(arcs: list[Arc]) -> set[Spot]:
     return set(distances_to({ENTRY: 0}, ((b, a, 0) for a, b in arcs)))
+
+
+def _rests(cell: Cell, legs: list[Arc]) -> Iterator[Arc]:
+    """A part that rests has come as far as at the station before."""
+    for buffer in cell.buffers:
+        after = set(cell.stations[buffer].after or ())
+        halves = (((a, (a[0], buffer)), ((a[0], buffer), b)) for a, b in legs if a[1] in after)
+        yield from dict.fromkeys(half for both in halves for half in both)
 
 
 def _in_order(shape: Shape, exit_: Spot) -> Iterator[Arc]:
@@ -87,7 +111,7 @@ def _in_order(shape: Shape, exit_: Spot) -> Iterator[Arc]:
     before = [ENTRY]
     for step, need in enumerate(shape.needs, 1):
         spots = [(step, machine) for machine in need]
-        yield from ((a, b) for a in before for b in spots if a[1] != b[1])
+        yield from ((a, b) for a in before for b in spots)
         before = spots
     yield from ((a, exit_) for a in before)
 

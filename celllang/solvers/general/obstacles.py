@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from celllang.model.cell import INPUT, Cell, Choice, Part, RoutePart
-from celllang.model.features import CLASSIC
+from celllang.model.features import CLASSIC, GENERAL
 from celllang.model.numbers import show
 from celllang.model.support import supports
-from celllang.solvers.classic.bounds.paths import Carry, Trips
-from celllang.solvers.classic.bounds.ways import Ways, reached_by, shape_of, steps_of
+from celllang.solvers.general.journeys import Journeys, reached_by, shape_of, steps_of
+from celllang.solvers.general.trips import Carry, Trips
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.ticks import Ticks
 from celllang.text.names import listed
@@ -24,13 +24,13 @@ class Obstacle(NamedTuple):
     station: int | None = None
 
 
-@supports(CLASSIC, "the classic obstacles")
+@supports(GENERAL, "the look for obstacles")
 def rule_out_obstacles(ledger: Ledger) -> None:
     if obstacle := find_obstacle(ledger.cell):
         ledger.rule_out(obstacle.reason)
 
 
-@supports(CLASSIC, "the classic obstacles")
+@supports(GENERAL, "the look for obstacles")
 def find_obstacle(cell: Cell) -> Obstacle | None:
     """Why the cell has no cycle of any number of sets, if that is plain to see."""
     return _Survey(cell).obstacle()
@@ -40,7 +40,7 @@ class _Survey:
     def __init__(self, cell: Cell) -> None:
         self.cell = cell
         self.parts = [(part, shape_of(cell, part)) for part in cell.parts if part.count]
-        self.ways = {shape: Ways(cell, shape) for shape in {shape for _, shape in self.parts}}
+        self.ways = {shape: Journeys(cell, shape) for shape in {shape for _, shape in self.parts}}
         self.errands: dict[int, Fraction | None] = {}
 
     def obstacle(self) -> Obstacle | None:
@@ -50,7 +50,8 @@ class _Survey:
                 return Obstacle(reason, self.cell.part_index[part.name])
         if way_back := self.no_way_back():
             return Obstacle(way_back, station=self.cell.output)
-        if not all(all(self.cell.wait[machine]) for machine in self.cell.machines):
+        may_wait = all(all(self.cell.wait[machine]) for machine in self.cell.machines)
+        if not may_wait and self.cell.features <= CLASSIC:
             for part, shape in self.parts:
                 if obstacle := self.no_time_to_return(part, self.ways[shape]):
                     return obstacle
@@ -62,12 +63,13 @@ class _Survey:
 
     @cached_property
     def trips(self) -> Trips:
-        return Trips(self.ticks, {carry for ways in self.ways.values() for carry in ways.carries})
+        """Of the only robot."""
+        usable = {carry for ways in self.ways.values() for carry in ways.carries}
+        return Trips(self.cell, self.ticks, self.cell.robots[0], usable)
 
-    def no_way_across(self, part: Part, ways: Ways) -> str:
-        """Name the forbidden carries that end every journey of a part."""
-        carry = self.cell.carry
-        reached = reached_by([(a, b) for a, b in ways.candidates if carry[a[1]][b[1]] is not None])
+    def no_way_across(self, part: Part, ways: Journeys) -> str:
+        """Name the moves, forbidden or out of reach, that end every journey of a part."""
+        reached = reached_by(ways.allowed)
         barred = [(a, b) for a, b in ways.candidates if a in reached and b not in reached]
         goal = "cannot cross the cell"
         if isinstance(part, RoutePart):
@@ -79,15 +81,24 @@ class _Survey:
         if not barred:
             return f"part {part.name} {goal}: two steps in a row need different machines"
         moves = sorted({(a[1], b[1]) for a, b in barred})
-        subject = "the carry {} is" if len(moves) == 1 else "the carries {} are"
-        return f"part {part.name} {goal}: {subject.format(self.named(moves))} forbidden"
+        forbidden = [(a, b) for a, b in moves if self.cell.carry[a][b] is None]
+        causes = []
+        if forbidden:
+            subject = "the carry {} is" if len(forbidden) == 1 else "the carries {} are"
+            causes.append(f"{subject.format(self.named(forbidden))} forbidden")
+        if too_far := [move for move in moves if move not in forbidden]:
+            causes.append(
+                f"no robot reaches both ends of {self.named(too_far)}; widen a `reach`, or hand "
+                "the part over in a buffer that two robots reach"
+            )
+        return f"part {part.name} {goal}: {', and '.join(causes)}"
 
     def no_way_back(self) -> str | None:
         """Some delivery is followed, sooner or later, by a pick at the input."""
         cell = self.cell
-        if cell.empty[cell.output][INPUT] is not None:
+        if cell.empty[cell.output][INPUT] is not None or cell.is_batch or len(cell.robots) > 1:
             return None
-        if cell.output in self.trips.until_pick({INPUT: 0}):
+        if self.trips.until_pick({INPUT: 0}, [cell.output]):
             return None
         return (
             f"the robot cannot get back to {cell.stations[INPUT].name} after a delivery: the empty "
@@ -95,7 +106,7 @@ class _Survey:
             "machines leads round it"
         )
 
-    def no_time_to_return(self, part: Part, ways: Ways) -> Obstacle | None:
+    def no_time_to_return(self, part: Part, ways: Journeys) -> Obstacle | None:
         """Where it may not wait for a part, the robot must fit another move into the stay."""
         steps = steps_of(self.cell, part)
         if not steps:
@@ -139,7 +150,7 @@ class _Survey:
     def errand(self, machine: int) -> Fraction | None:
         """The least time in which the robot leaves a full machine, moves a part and is back."""
         if machine not in self.errands:
-            back = self.trips.until_pick({machine: 0})
+            back = self.trips.until_pick({machine: 0}, range(len(self.cell.stations)))
             times = [
                 away + length + back[b]
                 for (a, b), length in self.trips.carries.items()

@@ -1,7 +1,7 @@
 import pytest
 
 from celllang.language import load_cell, parse_cell
-from celllang.solvers.classic.bounds.obstacles import find_obstacle, rule_out_obstacles
+from celllang.solvers.general.obstacles import find_obstacle, rule_out_obstacles
 from celllang.solvers.runtime.ledger import Ledger
 from tests.support.cases import cell_path, line_cell, optima
 from tests.support.enumeration import least_time_per_set

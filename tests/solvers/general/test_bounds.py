@@ -5,8 +5,8 @@ from random import Random
 import pytest
 
 from celllang.language import load_cell, parse_cell
-from celllang.solvers.classic.bounds import raise_work_bounds
-from celllang.solvers.classic.bounds.packing import busiest_load
+from celllang.solvers.general.bounds import raise_bounds
+from celllang.solvers.general.bounds.packing import busiest_load
 from celllang.solvers.runtime.ledger import Ledger
 from tests.support.cases import cell_path, line_cell, optima
 from tests.support.enumeration import least_cycle_time
@@ -15,7 +15,7 @@ from tests.support.random_cells import random_cell
 
 def bounded(cell):
     ledger = Ledger(cell, 60)
-    raise_work_bounds(ledger)
+    raise_bounds(ledger)
     return ledger
 
 

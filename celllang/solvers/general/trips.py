@@ -1,0 +1,108 @@
+"""Shortest paths, and a robot's quickest ways between stations."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from heapq import heapify, heappop, heappush
+from typing import TypeVar
+
+from celllang.model.cell import INPUT, Cell, Robot
+from celllang.model.numbers import scaled
+from celllang.solvers.runtime.ticks import Ticks
+
+Node = TypeVar("Node", int, tuple[int, int])
+Carry = tuple[int, int]
+Moment = tuple[int, int]
+"""A station, and whether a pick begins there or a place ends."""
+
+PICKING, PLACED = range(2)
+
+
+def distances_to(
+    goals: Mapping[Node, int], arcs: Iterable[tuple[Node, Node, int]]
+) -> dict[Node, int]:
+    """For each node that reaches a goal, the least length of a path plus that goal's price."""
+    return dict(_nearest_first(goals, _by_head(arcs)))
+
+
+def _by_head(arcs: Iterable[tuple[Node, Node, int]]) -> dict[Node, list[tuple[Node, int]]]:
+    into = defaultdict(list)
+    for tail, head, length in arcs:
+        into[head].append((tail, length))
+    return into
+
+
+def _nearest_first(
+    goals: Mapping[Node, int], into: dict[Node, list[tuple[Node, int]]]
+) -> Iterator[tuple[Node, int]]:
+    best = dict(goals)
+    queue = [(price, goal) for goal, price in goals.items()]
+    heapify(queue)
+    while queue:
+        distance, node = heappop(queue)
+        if distance == best[node]:
+            yield node, distance
+            for tail, length in into.get(node, ()):
+                if tail not in best or distance + length < best[tail]:
+                    best[tail] = distance + length
+                    heappush(queue, (distance + length, tail))
+
+
+class Trips:
+    """What one robot can do next, in ticks, given the carries that some part can use."""
+
+    def __init__(self, cell: Cell, ticks: Ticks, robot: Robot, usable: Iterable[Carry]) -> None:
+        self.robot, self.empty = robot, ticks.empty
+        self.pick = [scaled(station.pick, ticks.per_unit) for station in cell.stations]
+        self.place = [scaled(station.place, ticks.per_unit) for station in cell.stations]
+        self.swap = scaled(robot.swap, ticks.per_unit) if robot.grippers > 1 else 0
+        self.carries = {(a, b): ticks.carry[a][b] or 0 for a, b in usable if robot.reaches(a, b)}
+
+    def direct(self, one: Moment, other: Moment, is_same_gripper: bool) -> int | None:
+        """Between two actions in a row that are not of one move. None if the trip is forbidden."""
+        trip = self.empty[one[0]][other[0]]
+        if trip is None:
+            return None
+        picking = self.pick[one[0]] if one[1] == PICKING else 0
+        placing = self.place[other[0]] if other[1] == PLACED else 0
+        return picking + (trip if is_same_gripper else max(trip, self.swap)) + placing
+
+    @cached_property
+    def steps(self) -> list[tuple[Moment, Moment, int]]:
+        """The least time from each action to each that may follow it at once."""
+        steps = [((a, PICKING), (b, PLACED), length) for (a, b), length in self.carries.items()]
+        for one, other, is_same_gripper in self._successions():
+            if (length := self.direct(one, other, is_same_gripper)) is not None:
+                steps.append((one, other, length))
+        return steps
+
+    def until(self, prices: Mapping[Moment, int]) -> Iterator[tuple[Moment, int]]:
+        """The least time from each action to one of `prices`, plus its price. Nearest first."""
+        return _nearest_first(prices, self._into)
+
+    def until_pick(self, prices: Mapping[int, int], wanted: Iterable[int]) -> dict[int, int]:
+        """The same from a place at each wanted station to a pick, where there is a way."""
+        found, missing = {}, set(wanted)
+        for (at, moment), time in self.until({(at, PICKING): p for at, p in prices.items()}):
+            if moment == PLACED and at in missing:
+                found[at] = time
+                missing.remove(at)
+            if not missing:
+                break
+        return found
+
+    @cached_property
+    def _into(self) -> dict[Moment, list[tuple[Moment, int]]]:
+        return _by_head(self.steps)
+
+    def _successions(self) -> Iterator[tuple[Moment, Moment, bool]]:
+        picks = list({(a, PICKING) for a, _ in self.carries})
+        places = list({(b, PLACED) for _, b in self.carries})
+        emptied = {(b, a == INPUT) for a, b in self.carries}
+        for place in places:
+            for pick in picks:
+                may_pick = not self.robot.dedicated or (place[0], pick[0] == INPUT) in emptied
+                yield place, pick, may_pick
+        if self.robot.grippers > 1:
+            yield from ((one, other, False) for one in picks for other in picks + places)
+            yield from ((one, other, False) for one in places for other in places)
