@@ -33,6 +33,7 @@ class Stop:
     operations: tuple[int, ...] | None = None
     onward: list["Stop"] = field(default_factory=list)
     moves_left: int = 0  # on the way with the fewest
+    most_moves_left: int = 0
     time_left: float = 0.0  # from its pick, on the quickest way
 
     def move(self, target: "Stop", robot: int) -> PlannedMove:
@@ -165,6 +166,7 @@ class Stops:
         if not source.onward:
             source.moves_left, source.time_left = target.moves_left + 1, time
         source.moves_left = min(source.moves_left, target.moves_left + 1)
+        source.most_moves_left = max(source.most_moves_left, target.most_moves_left + 1)
         source.time_left = min(source.time_left, time)
         if target not in source.onward:
             source.onward.append(target)
