@@ -1,5 +1,8 @@
 """`celllang fmt`."""
 
+from glob import glob
+from os.path import lexists
+
 import click
 
 from celllang.cli.common.options import FILE
@@ -24,7 +27,7 @@ def command(paths: tuple[str, ...], check: bool) -> Exit:
     """
     errors: list[Diagnostic] = []
     changes = 0
-    for path in paths:
+    for path in (path for pattern in paths for path in _expanded(pattern)):
         try:
             changes += _format(path, check)
         except InputError as error:
@@ -32,6 +35,11 @@ def command(paths: tuple[str, ...], check: bool) -> Exit:
     if errors:
         raise CellError(errors)
     return Exit.INVALID if check and changes else Exit.FINE
+
+
+def _expanded(pattern: str) -> list[str]:
+    """The shells of Windows leave `*.cell` to the program."""
+    return [pattern] if lexists(pattern) else sorted(glob(pattern, recursive=True)) or [pattern]  # noqa: PTH207
 
 
 def _format(path: str, check: bool) -> bool:

@@ -1,7 +1,9 @@
 """Reduces demand to the minimal part set."""
 
+import re
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd, isqrt, lcm
+from textwrap import shorten
 
 from celllang.language.findings import Findings, earlier
 from celllang.language.parser import Document
@@ -10,6 +12,9 @@ from celllang.language.values import Values
 from celllang.model.limits import MAX_DIGITS, MAX_PARTS
 from celllang.model.numbers import scaled, show
 from celllang.text.names import listed, quoted, unknown
+
+_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_MANY = 100  # parts in a set
 
 
 def minimal_part_set(
@@ -30,20 +35,64 @@ def minimal_part_set(
     total = sum(amounts.values(), Fraction(0))
     if missing and strangers:  # the same misspelling, most likely
         return {}
+    is_percent = any(s.is_percentage and amounts[s.part.key] for s in shares)
+    counts = None
     if missing:
         problem = f"the demand omits {listed(missing, 'and')}; name every part, 0 leaves one out"
-    elif total != 100 and any(s.is_percentage and amounts[s.part.key] for s in shares):
+    elif is_percent and total != 100:
         problem = f"the percentages add up to {show(total, 12)}, not 100; mend them, or give counts"
     elif not total:
         problem = "every demand is 0; at least one part must be made"
-    elif counts := _smallest_whole(amounts):
-        return counts
     else:
+        counts = _smallest_whole(amounts)
         problem = f"the minimal part set passes the limit of {MAX_PARTS:,} parts; round the demand"
     first = shares[0].part
     on_its_line = [s for s in shares if (s.part.line, s.part.origin) == (first.line, first.origin)]
-    findings.error(Expression([], first, on_its_line[-1].amount.last), problem)
+    place = Expression([], first, on_its_line[-1].amount.last)
+    meant = None if missing or not total else _unrounded(amounts)
+    ratios = shorten(" : ".join(map(str, (meant or {}).values())), 60, placeholder=" ...")
+    if counts:
+        _note_surprises(shares, amounts, findings)
+        if meant and meant != counts and sum(counts.values()) > _MANY:
+            message = f"these shares make a set of {sum(counts.values()):,} parts"
+            findings.note("rounded-demand", place, f"{message}; if {ratios} is meant, give counts")
+        return counts
+    if meant and not first.origin.lines:  # A part list was rounded by whatever exported it.
+        findings.note("rounded-demand", place, f"the shares are rounded, and read as {ratios}")
+        return meant
+    findings.error(place, f"{problem} ({ratios}?)" if meant else problem)
     return {}
+
+
+def _unrounded(amounts: dict[str, Fraction]) -> dict[str, int] | None:
+    """2 and 1 for 66.7% and 33.3%: the simple ratios that round to these shares, if any do."""
+    scale = 1
+    while any(scale % amount.denominator for amount in amounts.values()):
+        scale *= 10
+        if scale > 10**MAX_DIGITS:
+            return None
+    whole = 100 if sum(amounts.values()) > 2 else 1
+    slack = Fraction(1, 2 * scale * whole)
+    # Any number is that near to some fraction with a larger denominator.
+    largest = min(isqrt(scale * whole), MAX_PARTS)
+    simple = {key: (amount / whole).limit_denominator(largest) for key, amount in amounts.items()}
+    is_near = all(abs(simple[key] - amount / whole) <= slack for key, amount in amounts.items())
+    return _smallest_whole(simple) if is_near and sum(simple.values()) == 1 else None
+
+
+def _note_surprises(shares: list[Share], amounts: dict[str, Fraction], findings: Findings) -> None:
+    counted = [share for share in shares if amounts[share.part.key] and not share.is_percentage]
+    for part, amount, _ in counted:
+        value, written = amounts[part.key], amount.last.text
+        if len(amount.postfix) == 1 and value < 1000 and _LIKE_THOUSANDS.fullmatch(written):
+            message = f"{written} is read as the decimal {show(value)}"
+            advice = f"if it is thousands, write {value * 1000}"
+            findings.note("decimal-demand", amount, f"{message}; {advice}")
+            return
+    if len(counted) == 1 and (size := amounts[counted[0].part.key]) > 1 and size.denominator == 1:
+        message = f"a demand gives only ratios, so a set has 1 {counted[0].part.name}, not {size}"
+        advice = f"for the time that {size} take, solve with --batch {size}"
+        findings.note("lone-demand", counted[0].amount, f"{message}; {advice}")
 
 
 def _amounts(shares: list[Share], values: Values, findings: Findings) -> dict[str, Fraction] | None:

@@ -11,10 +11,12 @@ Place = Token | Expression
 
 
 class Findings:
-    def __init__(self, file: str | None, errors: Iterable[Diagnostic] = ()) -> None:
+    def __init__(self, file: str | None, found: Iterable[Diagnostic] = ()) -> None:
         self.file = file
-        self._errors = list(errors)
+        self._errors: list[Diagnostic] = []
         self._warnings: list[Diagnostic] = []
+        for each in found:
+            (self._warnings if each.warning else self._errors).append(each)
 
     def error(self, place: Place | None, message: str) -> None:
         self.add(diagnostic_at(place, message, self.file))
@@ -28,6 +30,11 @@ class Findings:
 
     def warn(self, name: str, place: Place, message: str) -> None:
         self._warnings.append(diagnostic_at(place, message, self.file, name))
+
+    def note(self, name: str, place: Place | None, message: str) -> None:
+        """Advice that `check --strict` lets pass."""
+        found = diagnostic_at(place, message, self.file, name)
+        self._warnings.append(found.model_copy(update={"is_note": True}))
 
     @property
     def has_errors(self) -> bool:

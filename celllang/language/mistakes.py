@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from celllang.language.grammar import MismatchError, is_keyword, spellings
-from celllang.language.syntax import Token
+from celllang.language.guesses import right_line, right_words
+from celllang.language.syntax import Expression, Token
+from celllang.text.headers import SECONDS
 from celllang.text.names import listed, quoted
 
 EXAMPLES = {
@@ -38,6 +40,7 @@ _OTHER_EXAMPLES = {
     "operation": "drill time 25 on M1",
     "expression": "2 eps + 1.5",
 }
+_DECLARATIONS = ("INPUT", "MACHINE", "OUTPUT", "BUFFER", "ROBOT")
 # What to call a group of terminals, if its first is expected.
 _GROUPS = {
     "an operator": ("STAR", "SLASH", "PLUS", "MINUS", "LPAR", "NAME", "STRING"),
@@ -58,7 +61,9 @@ def describe(mismatch: MismatchError) -> tuple[Token, str]:
     """The token to mark, and the message."""
     tokens, index, start = mismatch.tokens, mismatch.index, mismatch.start
     if index == 0 and start == "statement":
-        return tokens[0], _unknown_statement(tokens[0])
+        return tokens[0], _unknown_statement(tokens)
+    if guess := _near_guess(mismatch):
+        return guess
     example = _OTHER_EXAMPLES.get(start) or EXAMPLES.get(tokens[0].text.lower())
     if start == "table_line" and tokens[0].text == "|":
         example = "| M1 | 5 | X |"
@@ -74,6 +79,31 @@ def describe(mismatch: MismatchError) -> tuple[Token, str]:
     return found, f"unexpected {quoted(found.text)}; {advice}"
 
 
+def _near_guess(mismatch: MismatchError) -> tuple[Token, str] | None:
+    """It may be the word before the mismatch: in `at 2 capacity 4` it passed for a factor."""
+    tokens, index = mismatch.tokens, mismatch.index
+    found = tokens[min(index, len(tokens) - 1)]
+    if tokens[0].type == "SETUP" and index == 1 and found.type in ("NUMBER", "CLOCK"):
+        return found, "a set-up time is an option of a machine, as in `machine M1 setup 30`"
+    if mismatch.start != "statement" or tokens[0].type not in _DECLARATIONS:
+        return None
+    before = tokens[index - 1]
+    if index == 2 and before.key in ("grippers", "holds", "swap", "reach", "after", "at"):
+        return before, f"a name comes before the options, as in `{EXAMPLES[tokens[0].key]}`"
+    is_factor = tokens[index - 2].type == "NUMBER"
+    is_nameless = index == 2 and tokens[0].type == "ROBOT" and before.key in ("gripper", "dual")
+    for word in [before] * (is_factor or is_nameless) + tokens[index : index + 1]:
+        is_misplaced = word is not before and word.key not in _spelt(mismatch)
+        if advice := right_words(word) or (is_misplaced and right_line(word)):
+            return word, f"unexpected {quoted(word.text)}; {advice}"
+    return None
+
+
+def _spelt(mismatch: MismatchError) -> list[str]:
+    """The keywords and marks that could stand there."""
+    return [text for text, name in spellings().items() if name in mismatch.expected]
+
+
 def _follows_ambiguous_keyword(mismatch: MismatchError) -> bool:
     """Whether the last word was read as a keyword where a name could have stood."""
     before = mismatch.tokens[mismatch.index - 1]
@@ -82,14 +112,22 @@ def _follows_ambiguous_keyword(mismatch: MismatchError) -> bool:
     return "NAME" in mismatch.one_earlier().expected
 
 
-def _unknown_statement(word: Token) -> str:
-    if word.text == "/":
-        return 'unexpected "/"; a comment starts with "#"'
+def _unknown_statement(tokens: list[Token]) -> str:
+    word = tokens[0]
+    if word.text in ("/", "%", ";", "-"):
+        return f'unexpected "{word.text}"; a comment starts with "#"'
+    if len(tokens) > 2 and tokens[1].text == "=" and word.key not in ("gripper", "grippers"):
+        return f"a parameter needs `let`, as in `let {_written(tokens):.60}`"
     if word.text == "|":
         return "a table's row must stand inside a block, such as `cost carry {`"
     meant = meant_keyword(word)
     advice = f'did you mean "{meant}"?' if meant else f"expected {listed(EXAMPLES, most=99)}"
+    advice = right_words(word) or right_line(word) or advice
     return f"unknown statement {quoted(word.text)}; {advice}"
+
+
+def _written(tokens: list[Token]) -> str:
+    return Expression([], tokens[0], tokens[-1]).text
 
 
 def _habit(mismatch: MismatchError) -> str | None:
@@ -104,10 +142,17 @@ def _habit(mismatch: MismatchError) -> str | None:
         return "a decimal point needs digits on both sides, as in 0.5"
     if found.text in ("'", "‘"):
         return 'quote a name with ", not with single quotes'
-    if found.text == ";" or (found.type == after.type == "SLASH" and found is not after):
+    if found.text == ";" or (index and before.type == "SLASH" and found.type in ("SLASH", "STAR")):
         return 'write one statement a line, and start a comment with "#"'
-    if found.type == "DOTS" and tokens[0].type == "PART":
-        return "only a step of a route can have a window"
+    if advice := _of_durations(tokens, index) or _of_names(mismatch):
+        return advice
+    if (
+        found.text in ("=", ":")
+        and index
+        and is_keyword(before)
+        and "EQUAL" not in mismatch.expected
+    ):
+        return f'write the value straight after "{before.text}", with no "{found.text}"'
     if is_keyword(found) and "NAME" in mismatch.expected:
         return (
             f'it is a keyword and does not belong here; if it is a name, quote it: "{found.text}"'
@@ -116,6 +161,54 @@ def _habit(mismatch: MismatchError) -> str | None:
         return _after_operand(mismatch)
     if index and before.type == "NAME":
         return _after_name(mismatch)
+    return None
+
+
+def _of_durations(tokens: list[Token], index: int) -> str | None:
+    found, before = tokens[index], tokens[max(index - 1, 0)]
+    if found.type in ("DOTS", "TO") and tokens[0].type == "PART":
+        return "only a step of a route can have a window, as in `M1 time 25..40`"
+    if found.type == "TO" and any(token.type == "TIME" for token in tokens):
+        return "write a window with dots, as in 25..40"
+    if before.type == "CLOCK" and found.key in SECONDS:
+        return "1:20 is minutes and seconds, and 1:20:00 is hours too; neither takes a unit"
+    if before.key in SECONDS and found.type == "NUMBER" and tokens[index - 2].type == "NUMBER":
+        return "add the pieces of a duration, as in `1 min + 30 s`, or write 1:30"
+    return None
+
+
+def _of_names(mismatch: MismatchError) -> str | None:
+    """For `machine Lathe 1` and `part 4711-A`."""
+    tokens, index = mismatch.tokens, mismatch.index
+    found, before = tokens[index], tokens[index - 1]
+    if found.type != "NUMBER" or tokens[0].text == "|" or not tokens[0].origin.lines:
+        return None
+    if "NAME" in mismatch.expected and "LPAR" not in mismatch.expected:
+        if len(tokens) == 2 and tokens[0].key in ("machine", "robot"):
+            return f"name it, or name several as in {tokens[0].key[0].upper()}[1..{found.text:.9}]"
+        end = index + 1
+        while (
+            end < len(tokens)
+            and tokens[end].column == tokens[end - 1].end
+            and tokens[end].text != ","
+        ):
+            end += 1
+        return f'quote a name that starts with a digit: "{_written(tokens[index:end]):.60}"'
+    is_declared = tokens[0].type in ("INPUT", "MACHINE", "OUTPUT", "ROBOT", "TRACK") or any(
+        t.type == "ON" for t in tokens[:index]
+    )
+    is_followed_by_work = any(
+        t.key in ("time", "route", "operations") for t in tokens[index + 1 : index + 2]
+    )
+    if (
+        before.type == "NAME"
+        and "STAR" not in mismatch.expected
+        and (is_declared or is_followed_by_work)
+    ):
+        name = f"{before.text:.40}"
+        return (
+            f'a name with a space needs quotes: write {name}{found.text} or "{name} {found.text}"'
+        )
     return None
 
 
@@ -145,8 +238,7 @@ def _after_name(mismatch: MismatchError) -> str | None:
 
 
 def _misspelling(mismatch: MismatchError) -> str | None:
-    allowed = [text for text, name in spellings().items() if name in mismatch.expected]
-    meant = _nearest(mismatch.tokens[mismatch.index].text, allowed)
+    meant = _nearest(mismatch.tokens[mismatch.index].text, _spelt(mismatch))
     return f'did you mean "{meant}"?' if meant else None
 
 

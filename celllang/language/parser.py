@@ -46,6 +46,7 @@ class Document:
     lines: list[Line] = field(default_factory=list)
     statements: list[Statement] = field(default_factory=list)
     errors: tuple[Diagnostic, ...] = ()
+    notes: tuple[Diagnostic, ...] = ()  # on its part lists
     broken: set[str] = field(default_factory=set)  # the first words of statements that are lost
     doubted: set[str] = field(default_factory=set)  # the names that those may have declared
 
@@ -161,6 +162,8 @@ class _Parser:
             self._document.doubted.update(token.key for token in tokens[:2])
         elif keyword in ("input", "machine", "output", "buffer", "robot", "part", "parts"):
             self._document.doubted.update(token.key for token in tokens)
+        if tokens[1:2] and tokens[1].text == "=":  # a `let` without its keyword
+            self._document.doubted.add(tokens[0].key)
         self._document.doubted.add(first.removeprefix(keyword))
 
     def _open(self, head: list[Token], rule: str | None, statement: Statement | None) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 from celllang.language import syntax
 from celllang.language.demand import minimal_part_set
 from celllang.language.findings import Findings, earlier
+from celllang.language.notes import note_surprising_names, note_tiny_times
 from celllang.language.parser import Document
 from celllang.language.parts import PartBuilder, PartStatement, first_of_each
 from celllang.language.robots import Fleet
@@ -47,7 +48,7 @@ class Resolver:
 
     def __init__(self, document: Document, settings: Settings) -> None:
         self._document = document
-        self.findings = Findings(document.file, document.errors)
+        self.findings = Findings(document.file, document.errors + document.notes)
         self.values = Values(document, settings, self.findings)
         self.layout = Layout(document, self._handling(), self.values, self.findings)
         self.fleet = Fleet(document, self.layout, self.values, self.findings)
@@ -56,6 +57,8 @@ class Resolver:
         self._parts = self._resolve_parts()
         self.cell = self._assemble()
         self.values.warn_of_unused()
+        note_surprising_names(document, self.values, self.findings)
+        note_tiny_times(self.cell, self.findings)
 
     def reading(self) -> Reading:
         if self.findings.has_errors:

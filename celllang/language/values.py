@@ -19,6 +19,7 @@ from celllang.text.numbers import NumberError, clock_seconds, parse_number, with
 
 Settings = Mapping[str, str | int | float | Fraction]
 
+LENGTHS = ("m", "mm", "cm", "ft")
 _TOO_MANY_DIGITS = f"this number needs more digits than the limit of {MAX_DIGITS}"
 _OPERATIONS: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "PLUS": operator.add,
@@ -270,7 +271,11 @@ class Values:
             advice = f"did you mean {quoted(meant)}?"
         else:
             advice = "define it with `let`"
-        if name.key in SECONDS:
+        if name.key in LENGTHS:
+            advice += " (a position takes no unit, and minutes are `min`)"
+        elif name.key in ("dual", "double", "two"):
+            advice += " (a count is a number, as in `grippers 2`)"
+        elif name.key in SECONDS:
             advice += f" (a unit follows a number, as in `1 {name.name}`)"
         return f"unknown parameter {quoted(name.name)}; {advice}"
 

@@ -1,7 +1,6 @@
-"""The language server: `Buffer` and the formatter, in the protocol's terms."""
+"""The language server: `Draft` and the formatter, in the protocol's terms."""
 
 import asyncio
-import re
 from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
@@ -11,14 +10,18 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from celllang.language.formatter import format_cell
-from celllang.lsp.buffer import Buffer
+from celllang.lsp.draft import Draft
+from celllang.lsp.positions import Positions
 from celllang.model.errors import CellError, Diagnostic
+from celllang.text.decoding import tidy
 
 _PAUSE = 0.1  # seconds without a keystroke before a file is checked again
 _KINDS = {
     "keyword": types.CompletionItemKind.Keyword,
     "parameter": types.CompletionItemKind.Variable,
     "station": types.CompletionItemKind.Class,
+    "robot": types.CompletionItemKind.Interface,
+    "unit": types.CompletionItemKind.Unit,
     "part": types.CompletionItemKind.Struct,
 }
 
@@ -26,38 +29,29 @@ _KINDS = {
 server = LanguageServer(
     "celllang", version("celllang"), text_document_sync_kind=types.TextDocumentSyncKind.Full
 )
-_buffer = lru_cache(maxsize=8)(Buffer)
+_draft = lru_cache(maxsize=8)(Draft)
 
 
 class _Open:
-    """An open file. The protocol counts from 0, and columns in units that the client chose."""
+    """An open file."""
 
     def __init__(self, uri: str) -> None:
         self.uri = uri
         self.file = to_fs_path(uri)
         self.text = server.workspace.get_text_document(uri).source
-        self.lines = re.split(r"\r\n|\r|\n", self.text)
-        self._units = server.workspace.position_codec.client_num_units
+        self.lines = tidy(self.text).split("\n")
+        self.positions = Positions(self.text, server.workspace.position_codec.client_num_units)
 
     @property
-    def buffer(self) -> Buffer:
-        return _buffer(self.text, self.file)
+    def draft(self) -> Draft:
+        return _draft(self.text, self.file)
 
     def place(self, position: types.Position) -> tuple[int, int]:
-        line, column, units = self._line(position.line + 1), 0, 0
-        while column < len(line) and units < position.character:
-            units += self._units(line[column])
-            column += 1
-        return position.line + 1, column + 1
-
-    def position(self, line: int, column: int) -> types.Position:
-        return types.Position(line - 1, self._units(self._line(line)[: column - 1]))
+        return self.positions.ours(position.line, position.character)
 
     def range(self, line: int, start: int, end: int) -> types.Range:
-        return types.Range(self.position(line, start), self.position(line, end))
-
-    def _line(self, number: int) -> str:
-        return self.lines[number - 1] if number <= len(self.lines) else ""
+        first, last = (types.Position(*self.positions.theirs(line, at)) for at in (start, end))
+        return types.Range(first, last)
 
     def diagnostic(self, found: Diagnostic) -> types.Diagnostic:
         """One that has no place in this file is shown on a line that bears on it."""
@@ -68,12 +62,13 @@ class _Open:
             name = "" if is_here else Path(found.file or "").name
             line = next((n for n, text in enumerate(self.lines, 1) if f'{name}"' in text), 1)
             line = line if name else 1
-            span = self.range(line, 1, len(self._line(line)) + 1)
+            span = self.range(line, 1, len(self.lines[line - 1]) + 1)
         severity = types.DiagnosticSeverity
+        mild = severity.Information if found.is_note else severity.Warning
         return types.Diagnostic(
             range=span,
             message=found.message if is_here else str(found),
-            severity=severity.Warning if found.warning else severity.Error,
+            severity=mild if found.warning else severity.Error,
             code=found.warning,
             source="celllang",
         )
@@ -85,13 +80,13 @@ def _publish(uri: str, diagnostics: list[types.Diagnostic]) -> None:
 
 def _check(uri: str) -> None:
     file = _Open(uri)
-    _publish(uri, [file.diagnostic(found) for found in file.buffer.diagnostics])
+    _publish(uri, [file.diagnostic(found) for found in file.draft.diagnostics])
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
 @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
 def _opened_or_saved(params: types.DidSaveTextDocumentParams) -> None:
-    _buffer.cache_clear()  # a part list may have changed
+    _draft.cache_clear()  # a part list may have changed
     _check(params.text_document.uri)
 
 
@@ -111,7 +106,7 @@ def _closed(params: types.DidCloseTextDocumentParams) -> None:
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 def _hover(params: types.HoverParams) -> types.Hover | None:
     file = _Open(params.text_document.uri)
-    text = file.buffer.hover(*file.place(params.position))
+    text = file.draft.hover(*file.place(params.position))
     return types.Hover(types.MarkupContent(types.MarkupKind.PlainText, text)) if text else None
 
 
@@ -120,14 +115,14 @@ def _completion(params: types.CompletionParams) -> list[types.CompletionItem]:
     file = _Open(params.text_document.uri)
     return [
         types.CompletionItem(offer.text, kind=_KINDS[offer.kind], detail=offer.detail)
-        for offer in file.buffer.completions(*file.place(params.position))
+        for offer in file.draft.completions(*file.place(params.position))
     ]
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
 def _definition(params: types.DefinitionParams) -> types.Location | None:
     file = _Open(params.text_document.uri)
-    token = file.buffer.definition(*file.place(params.position))
+    token = file.draft.definition(*file.place(params.position))
     if token is None:
         return None
     if token.origin.file in (None, file.file):
@@ -145,5 +140,5 @@ def _formatting(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
         return []
     if formatted.split("\n") == file.lines:
         return []
-    end = file.position(len(file.lines), len(file.lines[-1]) + 1)
+    end = types.Position(*file.positions.their_end())
     return [types.TextEdit(types.Range(types.Position(0, 0), end), formatted)]

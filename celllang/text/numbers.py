@@ -13,6 +13,8 @@ Mark = Literal[".", ","]
 
 _BOUND: int = 10**MAX_DIGITS
 _LONGEST = 400  # characters, and the largest exponent: both cover any float
+_SIMPLE = 10_000  # the largest denominator that is guessed from a float's digits
+_NOISE = Fraction(1, 10**14)  # of a value
 _DECIMAL = re.compile(r"([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,9}):(?:([0-5]\d):)?([0-5]\d(?:\.\d{1,15})?)", re.ASCII)
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d+))?")
@@ -41,6 +43,16 @@ def clock_seconds(text: str, first: int = 60) -> Fraction:
     if middle:
         return int(whole) * 3600 + int(middle) * 60 + Fraction(last)
     return (int(whole) + Fraction(last) / 60) * first
+
+
+def without_float_noise(value: Fraction) -> Fraction:
+    """540 for 540.0000000000001, and 1/3 for 0.333333333333333: what a spreadsheet was told."""
+    if value.denominator <= _SIMPLE:
+        return value
+    for simple in (value.limit_denominator(_SIMPLE), Fraction(f"{float(value):.12g}")):
+        if abs(simple - value) <= abs(value) * _NOISE:
+            return simple
+    return value
 
 
 def within_limit(value: Fraction) -> bool:

@@ -91,3 +91,26 @@ def test_check_imports_no_heavy_library():
         "sys.exit(len({'numpy', 'numba', 'cvxpy', 'pyscipopt', 'openpyxl'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+
+def test_a_note_is_shown_but_strict_lets_it_pass(cli, file):
+    status, _, err = cli("check", "--strict", file(BASE + "demand A 200"))
+    assert (status, "note[lone-demand]" in err) == (0, True)
+    [note] = cli("check", "--json", "a.cell").json["warnings"]
+    assert note["note"] is True
+
+
+def test_equipment_is_shown_and_a_buffer_has_no_node(cli, file):
+    path = file(BASE + "buffer S holds 2 after M2\nrobot R grippers 2\nsetup M1 { A -> A = 4 }")
+    lines = squeezed(cli("check", path).out)
+    for line in ("3 M2 machine 2 1 6 M2'", "S buffer 2", "R grippers 2 swap 0", "M1 A A 4"):
+        assert line in lines
+    data = cli("check", "--json", path).json
+    assert (data["stations"][4]["after"], data["robots"][0]["grippers"]) == (["M2"], 2)
+
+
+def test_fmt_expands_a_pattern_that_the_shell_left(cli, file, tmp_path):
+    file("INPUT   I")
+    assert cli("fmt", "*.cell").status == 0
+    assert (tmp_path / "a.cell").read_text() == "input I\n"
+    assert cli("fmt", "*.absent").status == 2

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from celllang.language import parse_cell
 from celllang.language.formatter import format_cell
 from celllang.language.grammar import keywords
-from celllang.lsp.buffer import Buffer
+from celllang.lsp.draft import Draft
 from celllang.model.cell import Cell
 from celllang.model.errors import CellError
 from tests.support.cases import CASES
@@ -21,7 +21,24 @@ LIST = "part,time,demand,on\nA,40,50%,M1+M2\nB,2 t,25%,M[2..2]\nC,12 s,25%,\n"
 PIECES = [
     *sorted(keywords()),
     *"{}[]()|,=+-*/%#\"'\n :;X0\t\r“”’→…−İß",
-    *("->", "..", "1e9", "1e-29", "0.5", "M1", "M2'", '"a b"', '""', "eps", "| |", "\n|", "\n}\n"),
+    *(
+        "->",
+        "..",
+        "1e9",
+        "1e-29",
+        "0.5",
+        "M1",
+        "M2'",
+        '"a b"',
+        '""',
+        "eps",
+        "min",
+        "1:20",
+        '$"\\{a}"',
+        "| |",
+        "\n|",
+        "\n}\n",
+    ),
 ]
 
 
@@ -64,10 +81,10 @@ def test_a_damaged_cell_is_read_or_refused_and_formats_to_the_same(text):
 @settings(max_examples=EXAMPLES // 2)
 @given(damaged(CELLS), st.integers(1, 40), st.integers(1, 30))
 def test_an_editor_may_ask_anywhere_in_a_damaged_cell(text, line, column):
-    buffer = Buffer(text, None)
-    assert buffer.hover(line, column) != ""
-    assert all(offer.text for offer in buffer.completions(line, column))
-    declaration = buffer.definition(line, column)
+    draft = Draft(text, None)
+    assert draft.hover(line, column) != ""
+    assert all(offer.text for offer in draft.completions(line, column))
+    declaration = draft.definition(line, column)
     assert declaration is None or declaration.type in ("NAME", "STRING")
 
 

@@ -10,19 +10,21 @@ from celllang.language.grammar import expected_after, spellings, written_name
 from celllang.language.parser import Document
 from celllang.language.resolver import Resolver
 from celllang.language.syntax import Expression, Token
+from celllang.language.values import seconds_per_unit
 from celllang.lsp.references import Reference, expressions, references
+from celllang.model.cell import SECONDS_IN
 from celllang.model.errors import CellError, Diagnostic
 from celllang.model.numbers import show
-from celllang.report.terminal.cell import describe_part
+from celllang.report.terminal.cell import describe_part, describe_robot, describe_station
 
 
 class Completion(NamedTuple):
-    kind: str  # keyword, parameter, station or part
+    kind: str  # keyword, parameter, unit, station, robot or part
     text: str
     detail: str | None = None
 
 
-class Buffer:
+class Draft:
     def __init__(self, text: str, file: str | None) -> None:
         self._document = Document(file)
         self._resolver: Resolver | None = None
@@ -43,6 +45,9 @@ class Buffer:
         if reference.kind == "parameter":
             let = resolver.values.lets.get(key)
             return let.name if let else None
+        if reference.kind == "robot":
+            robot, names = resolver.fleet.index.get(key), resolver.fleet.declarations
+            return names[robot] if names and robot is not None else None
         index = resolver.layout.index.get(key)
         return None if index is None else resolver.layout.sites[index].declaration
 
@@ -54,7 +59,8 @@ class Buffer:
         facts = list(_facts(reference, resolver)) if reference else []
         for statement in self._document.statements:
             for expression in expressions(statement):
-                if len(expression.postfix) > 1 and self._covers(expression, line, column):
+                is_plain = len(expression.postfix) == 1 and expression.first.type != "CLOCK"
+                if not is_plain and self._covers(expression, line, column):
                     facts += _equation(expression, resolver)
         return "\n".join(facts) or None
 
@@ -73,7 +79,18 @@ class Buffer:
         keywords = [word for word, name in spellings().items() if name in expected]
         offers = [Completion("keyword", word) for word in sorted(filter(str.isalpha, keywords))]
         kind = _kind_of_name(before, piece.rule, expected)
-        return offers + list(_names(kind, self._resolver))
+        if kind == "station" and piece.rule == "table_line" and self._is_in_setup(line):
+            kind = "part"
+        offers += _names(kind, self._resolver)
+        if before and before[-1].type == "NUMBER" and kind and seconds_per_unit(self._document):
+            lets = self._resolver.values.lets
+            offers += [Completion("unit", unit) for unit in SECONDS_IN if unit not in lets]
+        return offers
+
+    def _is_in_setup(self, line: int) -> bool:
+        above = (piece.tokens for piece in self._document.lines if piece.number <= line)
+        heads = [tokens for tokens in above if tokens and tokens[-1].text == "{"]
+        return bool(heads) and heads[-1][0].type == "SETUP"
 
     def _reference_at(self, line: int, column: int) -> Reference | None:
         for statement in self._document.statements:
@@ -101,7 +118,10 @@ def _kind_of_name(before: list[Token], rule: str, expected: set[str]) -> str | N
         return "station"
     if rule == "step" or any(token.type == "ON" for token in before):
         return "machine"
-    return "part" if before and before[0].type == "DEMAND" else None
+    if any(token.type in ("REACH", "AFTER") for token in before):
+        return "station"
+    first = before[0].type if before else ""
+    return {"DEMAND": "part", "SETUP": "machine", "TRACK": "robot"}.get(first)
 
 
 def _names(kind: str | None, resolver: Resolver) -> Iterator[Completion]:
@@ -113,6 +133,8 @@ def _names(kind: str | None, resolver: Resolver) -> Iterator[Completion]:
             yield Completion(kind, written_name(let.name.name), detail)
     elif kind == "part":
         yield from (Completion(kind, written_name(n.name)) for n in resolver.part_names.values())
+    elif kind == "robot":
+        yield from (Completion(kind, written_name(robot.name)) for robot in resolver.fleet.robots)
     elif kind:
         sites = [site for site in resolver.layout.sites if kind in ("station", site.role)]
         yield from (Completion("station", written_name(s.station.name), s.role) for s in sites)
@@ -131,13 +153,21 @@ def _facts(reference: Reference, resolver: Resolver) -> Iterator[str]:
         is_counted = part.count or not resolver.findings.has_errors
         yield f"part {part.name}" + (f", {part.count} in a set" if is_counted else "")
         yield from describe_part(part, cell)
+    elif reference.kind == "robot":
+        for index, declaration in enumerate(resolver.fleet.declarations):
+            if index == resolver.fleet.index.get(key) or declaration is reference.token:
+                robot = cell.robots[index]
+                yield f"robot {robot.name}: {' '.join(describe_robot(robot, cell))}"
     elif reference.kind == "station":
         for index, site in enumerate(resolver.layout.sites):
             if index == resolver.layout.index.get(key) or site.declaration is reference.token:
                 station = site.station
-                text = f"{site.role} {station.name}: node {index + 1}, at {show(station.position)}"
-                machine = f", speed {show(station.speed)}, copy {station.copy_name}"
-                yield text + (machine if station.copy_name else "")
+                facts = [f"node {index + 1}"] * (site.role != "buffer")
+                facts.append(f"at {show(station.position)}")
+                if station.copy_name:
+                    facts += [f"speed {show(station.speed)}", f"copy {station.copy_name}"]
+                facts += describe_station(station, cell)
+                yield f"{site.role} {station.name}: {', '.join(facts)}"
 
 
 def _equation(expression: Expression, resolver: Resolver) -> list[str]:
