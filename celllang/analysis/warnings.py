@@ -12,7 +12,10 @@ def all_warnings(reading: Reading) -> tuple[Diagnostic, ...]:
     obstacle = find_obstacle(cell) if is_supported(find_obstacle, cell) else None
     if obstacle is None:
         return reading.warnings
-    culprit = None if obstacle.part is None else cell.parts[obstacle.part].name
-    place = next((name for name in reading.declarations if name.name == culprit), None)
+    place = None
+    if obstacle.part is not None:
+        place = reading.part_names[obstacle.part]
+    elif obstacle.station is not None:
+        place = reading.station_names[obstacle.station]
     message = f"the cell has no cycle: {obstacle.reason}"
     return *reading.warnings, diagnostic_at(place, message, reading.file, "no-cycle")

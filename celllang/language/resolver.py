@@ -37,7 +37,8 @@ class Reading(NamedTuple):
     warnings: tuple[Diagnostic, ...]
     counting: frozenset[str]  # the parameters that set a count: of machines, sets or demand
     file: str | None
-    declarations: tuple[Token, ...]  # the names of the parts
+    part_names: tuple[Token, ...]  # where each is declared, by index
+    station_names: tuple[Token, ...]
 
 
 class Resolver:
@@ -69,6 +70,7 @@ class Resolver:
             self.values.counting,
             self._document.file,
             tuple(self.part_names.values()),
+            tuple(site.declaration for site in self.layout.sites),
         )
 
     def _handling(self) -> Fraction:

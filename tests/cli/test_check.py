@@ -55,7 +55,7 @@ def test_strict_makes_warnings_errors(cli, file):
 
 
 def test_errors_exit_2_with_their_whole_message(cli, file):
-    path = file(BASE + "robot 1")
+    path = file(BASE + "conveyor 1")
     status, out, err = cli("check", path)
     [error] = cli("check", "--json", path).json["errors"]
     assert (status, out, error["file"], error["line"], error["column"]) == (2, "", "a.cell", 7, 1)
