@@ -1,0 +1,1 @@
+"""Many parts on parallel machines, served by one robot. `docs/parallel.md` has the methods."""

@@ -1,0 +1,221 @@
+"""A bank of parallel machines, and orders of loads and unloads that name no parts.
+
+The machines are numbered from 0 here. A call is a number: machine `k` is unloaded by `2 * k`, and
+loaded by `2 * k + 1`. An unload happens when its pick begins, and a load when its place ends, so
+the time from a load to the next unload is a stay.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+from math import ceil
+from statistics import fmean
+from typing import NamedTuple
+
+from celllang.model.cell import INPUT, Cell, TimePart
+from celllang.model.plan import Action, MoveOrder, Plan, PlannedMove
+from celllang.solvers.runtime.compiling import Row
+from celllang.solvers.runtime.ledger import Ledger
+
+FORBIDDEN = 2**40  # as a gap
+FINEST_PACE = 400  # grains a part
+MOST_LEVELS = 2**20  # grains in the longest parts of all groups together
+LARGEST_HAND = 10_000  # parts
+
+
+class Order(NamedTuple):
+    """A cycle, in which each machine is loaded and unloaded by turns."""
+
+    calls: Row
+    waits: Row  # before each call; only unloads have any
+
+
+class Group(NamedTuple):
+    """Machines that can make the same parts, and the parts that they are given."""
+
+    machines: list[int]
+    parts: list[int]  # by rising time
+
+
+def time_parts(cell: Cell) -> dict[int, TimePart]:
+    return {
+        index: part
+        for index, part in enumerate(cell.parts)
+        if part.count and isinstance(part, TimePart)
+    }
+
+
+def gaps_between_calls(cell: Cell) -> list[list[Fraction | None]]:
+    """The robot's least time from each call to each next one. None forbids that."""
+    legs = _legs_with_a_swap if cell.robots[0].grippers > 1 else _legs_with_one_gripper
+    calls = [(machine, is_load) for machine in cell.machines for is_load in (False, True)]
+    return [[_total(legs(cell, *last, *call)) for call in calls] for last in calls]
+
+
+def _legs_with_one_gripper(
+    cell: Cell, last: int, was_load: bool, machine: int, is_load: bool
+) -> list[Fraction | None]:
+    at, away = (last, []) if was_load else (cell.output, [cell.carry[last][cell.output]])
+    if is_load:
+        return [*away, cell.empty[at][INPUT], cell.carry[INPUT][machine]]
+    return [*away, cell.empty[at][machine]]
+
+
+def _legs_with_a_swap(
+    cell: Cell, last: int, was_load: bool, machine: int, is_load: bool
+) -> list[Fraction | None]:
+    """The robot comes with a raw part, unloads, loads, and goes round by output and input."""
+    robot, stations, output = cell.robots[0], cell.stations, cell.output
+
+    def turning(source: int, target: int) -> Fraction | None:
+        trip = cell.empty[source][target]
+        return None if trip is None else max(trip, robot.swap)
+
+    if was_load == is_load:
+        return [None]
+    if is_load:
+        return [stations[last].pick, turning(last, machine), stations[machine].place]
+    back = turning(output, INPUT) if robot.dedicated else cell.empty[output][INPUT]
+    ends = [stations[output].place, back, stations[INPUT].pick]
+    return [turning(last, output), *ends, turning(INPUT, machine)]
+
+
+def _total(legs: list[Fraction | None]) -> Fraction | None:
+    allowed = [leg for leg in legs if leg is not None]
+    return sum(allowed, Fraction(0)) if len(allowed) == len(legs) else None
+
+
+class Bank:
+    """Some sets of a cell, with times rounded to grains. That will do, as the ledger retimes.
+
+    Very many parts are dealt into like hands. An order is then for one hand, and is repeated.
+    """
+
+    def __init__(self, ledger: Ledger, sets: int) -> None:
+        self.cell = cell = ledger.cell
+        gaps = gaps_between_calls(cell)
+        speeds = [float(cell.stations[machine].speed) for machine in cell.machines]
+        mean_speed = fmean(speeds)
+        self.rates = [speed / mean_speed for speed in speeds]
+        work = {index: float(part.time) / mean_speed for index, part in time_parts(cell).items()}
+        reloads = [(gaps[call][call + 1], gaps[call + 1][call]) for call in range(0, len(gaps), 2)]
+        empty_time = min(float(refill or 0) for refill, _ in reloads)
+        robot_time = min(float((refill or 0) + (back or 0)) for refill, back in reloads)
+
+        self.groups = _groups(cell, sets, work, self.rates, empty_time)
+        counts = [len(group.parts) for group in self.groups] or [1]
+        self.hands = min(ceil(sum(counts) / LARGEST_HAND), *counts)
+        mean_work = fmean([work[part] for group in self.groups for part in group.parts] or [0])
+        pace = max(robot_time, (mean_work + empty_time) / len(speeds))
+        levels = sum(work[group.parts[-1]] for group in self.groups)
+        self.grain = max(1 / ledger.ticks.per_unit, pace / FINEST_PACE, levels / MOST_LEVELS) or 1
+        self.pace = max(1, round(pace / self.grain))  # about the time for each part
+        self.gaps = [
+            [FORBIDDEN if gap is None else min(FORBIDDEN, round(gap / self.grain)) for gap in row]
+            for row in gaps
+        ]
+        self._work = {part: round(time / self.grain) for part, time in work.items()}
+
+    def hand(self, group: Group) -> list[int]:
+        """Rising work, which is the most that any hand has in that place."""
+        dealt = group.parts[len(group.parts) % self.hands :]
+        return [self._work[part] for part in dealt[self.hands - 1 :: self.hands]]
+
+    def plan(self, hand: Order) -> Plan | MoveOrder:
+        """The longest parts go to the longest stays."""
+        order = self._repeated(hand)
+        stays = self._stays(order)
+        part_at: dict[int, int] = {}
+        for group in self.groups:
+            loads = [at for machine in group.machines for at in stays[machine]]
+            loads.sort(key=lambda at: stays[order.calls[at] // 2][at])
+            part_at.update(zip(loads, group.parts, strict=True))
+        if self.cell.robots[0].grippers > 1:
+            return _plan_with_swaps(self.cell, order.calls, part_at)
+        return [
+            _moves(self.cell, part_at[load], call)[at != load]
+            for at, (call, load) in enumerate(zip(order.calls, _loads(order.calls), strict=True))
+        ]
+
+    def _repeated(self, hand: Order) -> Order:
+        """The shortest parts are left over from the deal. The robot stays with each of those."""
+        calls, waits = (list(map(int, row)) * self.hands for row in hand)
+        for group in self.groups:
+            at = next(at for at, c in enumerate(calls) if c % 2 and c // 2 in group.machines)
+            load = calls[at]
+            for part in group.parts[: len(group.parts) % self.hands]:
+                calls[at:at] = load, load - 1
+                waits[at:at] = 0, ceil(self._work[part] / self.rates[load // 2])
+        return Order(calls, waits)
+
+    def _stays(self, order: Order) -> dict[int, dict[int, float]]:
+        """By machine and position of the load: the work for which that stay has time."""
+        times, now, last = [], 0, order.calls[-1]
+        for call, wait in zip(*order, strict=True):
+            now, last = now + self.gaps[last][call] + wait, call
+            times.append(now)
+        stays: dict[int, dict[int, float]] = defaultdict(dict)
+        for at, load in enumerate(_loads(order.calls)):
+            if at != load:
+                machine, stay = order.calls[at] // 2, times[at] - times[load] + now * (at < load)
+                stays[machine][load] = stay * self.rates[machine]
+        return stays
+
+
+def _groups(
+    cell: Cell, sets: int, work: dict[int, float], rates: list[float], empty_time: float
+) -> list[Group]:
+    """Each part goes to the group that would then be done first; those with least choice first.
+
+    There are none if some part has no machine that the robot can serve.
+    """
+    parts = time_parts(cell)
+    lists = list({part.machines for part in parts.values()})
+    alike: dict[tuple[bool, ...], list[int]] = defaultdict(list)
+    for machine in cell.machines:
+        if None not in (cell.carry[INPUT][machine], cell.carry[machine][cell.output]):
+            alike[tuple(machine in each for each in lists)].append(machine - 1)
+    groups = [Group(machines, []) for machines in alike.values()]
+    able = {each: [g for g, can in enumerate(alike) if can[at]] for at, each in enumerate(lists)}
+    if not all(able.values()):
+        return []
+    speeds = [sum(rates[machine] for machine in group.machines) for group in groups]
+    busy = [0.0] * len(groups)
+    for index in sorted(parts, key=lambda index: (len(able[parts[index].machines]), -work[index])):
+        claims = [
+            (g, work[index] / speeds[g] + empty_time / len(groups[g].machines))
+            for g in able[parts[index].machines]
+        ]
+        for _ in range(parts[index].count * sets):
+            chosen, claim = min(claims, key=lambda each: busy[each[0]] + each[1])
+            busy[chosen] += claim
+            groups[chosen].parts.append(index)
+    for group in groups:
+        group.parts.sort(key=work.__getitem__)
+    return [group for group in groups if group.parts]
+
+
+def _loads(calls: Row) -> list[int]:
+    """For each call, the position of the load of its part."""
+    latest = {call: at for at, call in enumerate(calls)}
+    loads = []
+    for at, call in enumerate(calls):
+        latest[call] = at
+        loads.append(latest[call | 1])
+    return loads
+
+
+def _moves(cell: Cell, part: int, call: int) -> tuple[PlannedMove, PlannedMove]:
+    machine = call // 2 + 1
+    return PlannedMove(part, INPUT, machine), PlannedMove(part, machine, cell.output)
+
+
+def _plan_with_swaps(cell: Cell, calls: Row, part_at: dict[int, int]) -> Plan:
+    """Unloads and loads take turns, and the first call is an unload."""
+    loads = _loads(calls)
+    ways = [_moves(cell, part_at[at], calls[at]) for at in range(1, len(calls), 2)]
+    actions = []
+    for at in range(0, len(calls), 2):
+        raw, done, lap = at // 2, loads[at] // 2, int(at < loads[at])
+        actions += Action(raw, 0, False), Action(done, 1, False, lap)
+        actions += Action(raw, 0, True), Action(done, 1, True, lap)
+    return Plan.of_actions(ways, actions)
