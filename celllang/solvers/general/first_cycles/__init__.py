@@ -29,6 +29,8 @@ MOST_OVER_ALL_SETS = 5000
 def offer_first_cycles(ledger: Ledger) -> None:
     """For the fewest sets that are still open, and for more as long as that stays quick."""
     cell = ledger.cell
+    if cell.is_batch and ledger.best_of and fewest_moves(cell) > MOST_FOR_EVERY_RULE:
+        return
     stops = Stops(cell, ledger.ticks)
     moves_per_set, spent = fewest_moves(cell) // cell.min_sets, 0
     for index, part in enumerate(cell.parts):

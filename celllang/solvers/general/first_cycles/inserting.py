@@ -1,7 +1,7 @@
 """For windows: enter one part after another in a timetable that repeats, each as early as fits."""
 
 from collections.abc import Callable, Iterator
-from math import inf
+from math import ceil, inf, sqrt
 from typing import NamedTuple
 
 from celllang.model.plan import Action, Plan
@@ -9,7 +9,7 @@ from celllang.solvers.general.first_cycles.dealing import Deal, Leg
 from celllang.solvers.general.stops import Stop, Stops
 
 TRIES_PER_MOVE = 6
-PERIOD_GROWTH = 1.06
+CLOSE_ENOUGH = 1.03
 
 
 class _Booking(NamedTuple):
@@ -25,14 +25,16 @@ class _Tenancy(NamedTuple):
 
 
 def periodic_plans(stops: Stops, deal: Deal, below: Callable[[], float]) -> Iterator[Plan]:
-    """For ever longer periods, while they are `below` the best."""
-    period = deal.busiest
-    while 0 < period < min(below(), _one_by_one(stops, deal)):
-        table = _Timetable(stops, period)
+    """For periods `below` the best, by bisection, although a longer one need not fit better."""
+    low, high = deal.busiest, _one_by_one(stops, deal)
+    while (high := min(high, below())) > low * CLOSE_ENOUGH + 1:
+        table = _Timetable(stops, period := ceil(sqrt(low * high)) or 1)
         spacing = period / len(deal.ways)
         if all(table.book(way, turn * spacing // 1) for turn, way in enumerate(deal.ways)):
             yield table.plan(deal)
-        period = -(-period * PERIOD_GROWTH // 1)
+            high = period - 1
+        else:
+            low = period
 
 
 def emptying_plan(stops: Stops, deal: Deal, is_over: Callable[[], bool]) -> Plan | None:

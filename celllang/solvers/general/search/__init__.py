@@ -71,6 +71,12 @@ def search_repeatably(ledger: Ledger, iterations: int) -> None:
         run.offer()
 
 
+def compile_search(ledger: Ledger) -> bool:
+    """Whether the kernel is ready. Any cell with a way for each part will do to ask."""
+    run = _Searcher(ledger, "compile").new_run(ledger.cell.min_sets)
+    return run is not None and run.compile()
+
+
 def _set_counts(ledger: Ledger) -> list[int]:
     per_set = fewest_moves(ledger.cell) // ledger.cell.min_sets
     return [sets for sets in ledger.open_set_counts if sets * per_set <= MOST_MOVES]

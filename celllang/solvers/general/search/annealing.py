@@ -1,5 +1,6 @@
 """The kernel: change a draft, put it in order, price it, and keep it if it is not much worse."""
 
+from copy import copy
 from math import inf, log
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ class Chain(NamedTuple):
 
 
 def new_chain(layout: Layout, start: Draft, kinds: Row, seed: int) -> Chain:
-    drafts = Draft(*map(list, start)), new_draft(layout), new_draft(layout)
+    drafts = Draft._make(map(copy, start)), new_draft(layout), new_draft(layout)
     chosen = [0] * (MOST_PERMUTED + 1)
     return Chain(*drafts, [2.0], kinds, [seed], chosen, new_usher(layout), new_pricer(layout))
 

@@ -43,7 +43,7 @@ def change(layout: Layout, now: Draft, draft: Draft, kind: int, dice: Row, chose
     if kind == STRETCH:
         draft.period[0] *= 1 + (chance(dice) - 0.6) * chance(dice) * 0.4
         return True
-    if kind == PERMUTE or kind == REROUTE:
+    if kind in (PERMUTE, REROUTE):
         count = 1 if kind == REROUTE else _choose_neighbours(layout, now, rank, dice, chosen)
         if not _trade_ways(layout, now, draft, move, count, dice, chosen):
             return False
@@ -221,7 +221,7 @@ def _walk(
 def _take_times(
     layout: Layout, now: Draft, draft: Draft, journey: int, guide: int, fork: int, dice: Row
 ) -> None:
-    """And robots. The two ways are matched from their starts up to the fork, then from their ends."""
+    """And robots. The ways are matched from their starts up to the fork, then from their ends."""
     first, first_model = layout.parts.first_move[journey], layout.parts.first_move[guide]
     length, models = draft.length[journey], now.length[guide]
     fork = (below(dice, length) if fork == NONE else fork) - (length < models) * below(dice, 2)
