@@ -5,8 +5,8 @@ import click
 from celllang.cli.common.cells import read_source, resolve_cell
 from celllang.cli.common.options import cell_argument, output_option, set_option
 from celllang.cli.common.output import print_file, warn
-from celllang.cli.common.schedules import format_option, schedule_argument
-from celllang.formats import FORMS, read_schedule, write_schedule
+from celllang.cli.common.schedules import format_option, reading_options, schedule_argument
+from celllang.formats import FORMS, ReadOptions, read_schedule, write_schedule
 from celllang.formats.writers import dropped, schedule_text
 from celllang.language import Settings
 from celllang.model.cell import Cell
@@ -25,6 +25,7 @@ from celllang.model.schedule import Schedule
     help="The form to write.",
 )
 @format_option
+@reading_options
 @output_option("Write here, not to standard output. FILE.xlsx gets csv or log as a workbook.")
 @set_option
 def command(
@@ -32,6 +33,7 @@ def command(
     schedule_path: str,
     wanted: str,
     form: str | None,
+    reading: ReadOptions,
     output: str | None,
     settings: Settings,
 ) -> None:
@@ -48,14 +50,14 @@ def command(
     if output == "-":
         output = None
     cell = resolve_cell(read_source(cell_path, schedule_path, [output]), settings)
-    schedule = read_schedule(cell, schedule_path, form)
+    schedule = read_schedule(cell, schedule_path, form, reading)
     warnings = []
     if wanted == "log" and not schedule.is_timed:
         schedule = _timed(cell, schedule)
         warnings.append("the schedule has no times, so the log has the best timing of its order")
     if output is None:
         print_file(schedule_text(cell, schedule, wanted))
-        warnings += dropped(schedule, wanted)
+        warnings += dropped(schedule, wanted, cell)
     else:
         warnings += write_schedule(cell, schedule, output, wanted)
     warn(warnings)

@@ -11,9 +11,10 @@ from celllang.cli.common.schedules import (
     cycle_time_option,
     format_option,
     print_verdict,
+    reading_options,
     schedule_argument,
 )
-from celllang.formats import read_schedule, write_schedule
+from celllang.formats import ReadOptions, check_output, read_schedule, write_schedule
 from celllang.language import Settings
 from celllang.model.collector import collector_paused
 from celllang.model.verdict import Verdict
@@ -39,6 +40,7 @@ from celllang.validation import validate
     type=FILE,
     help="Write the best timing of the order to FILE.",
 )
+@reading_options
 @full_option("Show every move and violation of a long schedule.")
 @set_option
 @json_option
@@ -49,6 +51,7 @@ def command(
     form: str | None,
     is_run: bool,
     fix_path: str | None,
+    reading: ReadOptions,
     full: bool,
     settings: Settings,
     as_json: bool,
@@ -63,12 +66,15 @@ def command(
       celllang validate example-1.cell theirs.csv --cycle-time 180
       celllang validate example-1.cell theirs.csv --fix retimed.json
       celllang validate example-1.cell shift.log --run
+      celllang validate line.cell export.xlsx --run --profile plant.toml
     """
     if is_run and (fix_path is not None or cycle_time is not None):
         raise click.UsageError("a run has no cycle, so --run takes neither --fix nor --cycle-time")
     cell = resolve_cell(read_source(cell_path, schedule_path, [fix_path]), settings)
+    if fix_path is not None:
+        check_output(cell, fix_path)
     with collector_paused():
-        schedule = read_schedule(cell, schedule_path, form)
+        schedule = read_schedule(cell, schedule_path, form, reading)
         if is_run:
             from celllang.validation.run import validate_run
 

@@ -3,9 +3,11 @@
 import re
 from fractions import Fraction
 
-from celllang.formats.fields import FIELDS, exact, may_mean, move_fields, read_moves
+from celllang.formats.fields import may_mean, read_moves
+from celllang.formats.options import option
+from celllang.formats.quantities import exact
 from celllang.formats.reading import Reading
-from celllang.model.schedule import Schedule
+from celllang.model.schedule import FIELDS, FieldValue, Schedule
 from celllang.text.grids import Value
 from celllang.text.headers import SECONDS
 from celllang.text.names import quoted
@@ -22,15 +24,16 @@ def read(reading: Reading, table: Table) -> Schedule:
         if blanks := _blanks(reading, set(columns[field])):
             columns[field] = ["" if text in blanks else text for text in columns[field]]
     operations = [names or None for names in columns["operations"]]
-    moves = read_moves(reading, table.lines, columns, operations, table)
-    return Schedule(moves=moves, cycle_time=cycle_time, file=reading.file)
+    return read_moves(reading, table.lines, columns, operations, cycle_time, table)
 
 
-def rows(schedule: Schedule) -> list[list[Value]]:
+def rows(schedule: Schedule, with_claim: bool) -> list[list[Value]]:
     """A column for each field that some move has."""
-    moves = [move_fields(move) for move in schedule.moves]
+    moves = [move.file_fields() for move in schedule.moves]
     header = [field for field in FIELDS if any(field in move for move in moves)]
-    return [[*header], *([_cell(move.get(field)) for field in header] for move in moves)]
+    claim = {"cycle_time": schedule.cycle_time} if with_claim else {}
+    body = ([*(_cell(move.get(field)) for field in header), *claim.values()] for move in moves)
+    return [[*header, *claim], *body]
 
 
 def _refuse_near_misses(reading: Reading, table: Table) -> None:
@@ -39,6 +42,7 @@ def _refuse_near_misses(reading: Reading, table: Table) -> None:
         are_times = len({cell for cell in cells if cell.lstrip("-")[:1].isdigit()}) > 1
         if "start" not in table.columns and are_times and may_mean(name, "start"):
             message = f'unknown column {quoted(name)}; call it "start", or remove it'
+            message += f", or add {option('column', f'start={name.strip()}')}"
             reading.fail(message, table.lines[0])
 
 
@@ -47,7 +51,7 @@ def _blanks(reading: Reading, texts: set[str]) -> set[str]:
     return {text for text in texts if text.lower() in _BLANKS and not reading.is_operation(text)}
 
 
-def _cell(value: str | int | Fraction | tuple[str, ...] | None) -> Value:
+def _cell(value: FieldValue | None) -> Value:
     # A lone `+` is no operations at all, since a blank leaves them open.
     return "+".join(value) or "+" if isinstance(value, tuple) else value
 

@@ -4,27 +4,27 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from itertools import accumulate, islice, repeat
+from types import NoneType
 from typing import Any
 
-from celllang.formats.fields import TOO_MANY, exact, may_mean, move_fields, moves_layout, read_moves
+from celllang.formats.fields import TOO_MANY, may_mean, read_moves
+from celllang.formats.layouts import moves_layout
+from celllang.formats.quantities import exact
 from celllang.formats.reading import Reading
 from celllang.model.limits import MAX_MOVES, MAX_NESTING
 from celllang.model.numbers import json_number
-from celllang.model.schedule import FORMAT, Schedule
+from celllang.model.schedule import FORMAT, FieldValue, Schedule
 from celllang.text.decoding import plain
 from celllang.text.headers import Layout
 from celllang.text.names import quoted
 
 _TOP = Layout({"format": (), "cycle_time": (), "moves": (), "schedule": ()}, required=())
 _OPENING = re.compile(r"\s*+(?://.*\s*)*+(?:\{(?!\s*(?:[ALU]_?\d|\d))|\[\s*[\[{\]])")
-_NO_BRACKETS = r'(?:[^][{}"]++|"(?:[^"\\]++|\\.)*+")*+'
-# To the next bracket outside a string. An object with nothing nested is taken in one step.
-_TO_BRACKET = re.compile(rf"{_NO_BRACKETS}(?:([{{[]){_NO_BRACKETS})?(\}}|]|\"|)", re.DOTALL)
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"{}[]:\n'))
 
-
-class _Object(dict[str, Any]):
-    __slots__ = ("line",)
-    line: int
+Lines = Mapping[int, int]
+"""The line on which each object opens, by its `id`."""
 
 
 def is_json(text: str) -> bool:
@@ -37,7 +37,7 @@ def read(reading: Reading, text: str) -> Schedule:
     # Curly quotes may be a word processor's work, or part of a name. So they are a second try.
     for attempt in dict.fromkeys((text, plain(text))):
         try:
-            return from_data(reading, _load(reading, attempt))
+            return from_data(reading, *_load(reading, attempt))
         except json.JSONDecodeError as error:
             fault = error
     cause = fault.msg.removesuffix(" at").removesuffix(" starting")
@@ -50,42 +50,36 @@ def read(reading: Reading, text: str) -> Schedule:
     raise reading.refusal(message, fault.lineno, fault.colno)
 
 
-def from_data(reading: Reading, data: object) -> Schedule:
+def from_data(reading: Reading, data: object, lines: Lines | None = None) -> Schedule:
     """A schedule, a bare list of its moves, or the whole output of `solve --json`."""
-    top = _top(reading, data)
+    lines = lines or {}
+    top = _top(reading, data, lines)
     if "moves" not in top and "schedule" in top:
         if top["schedule"] is None:
             raise reading.refusal('this result holds no schedule: its "schedule" is null')
         data = top["schedule"]
-        top = _top(reading, data)
-    line, moves = getattr(data, "line", None), top.get("moves")
+        top = _top(reading, data, lines)
+    line, moves = lines.get(id(data)), top.get("moves")
     if (form := _text(reading, "format", top.get("format"), line)).lower() not in ("", FORMAT):
         raise reading.refusal(f'unknown format {quoted(form)}; this version reads "{FORMAT}"', line)
     if not isinstance(moves, list | tuple):
         raise reading.refusal('a schedule needs "moves", a list', line)
     claim = _text(reading, "cycle_time", top.get("cycle_time"), line)
     [cycle_time] = exact(reading.numbers("cycle_time", [claim], [line]))
-    lines = [getattr(move, "line", None) for move in moves]
-    values = _columns(reading, moves, line)
-    operations = [
-        _operations(reading, value, line)
-        for value, line in zip(values.pop("operations"), lines, strict=True)
-    ]
-    columns = {
-        field: [
-            _text(reading, field, value, line) for value, line in zip(column, lines, strict=True)
-        ]
-        for field, column in values.items()
-    }
-    moves = read_moves(reading, lines, columns, operations)
-    return Schedule(moves=moves, cycle_time=cycle_time, file=reading.file)
+    rows = list(map(lines.get, map(id, moves)))
+    values = _columns(reading, moves, rows, line)
+    operations = values.pop("operations")
+    if operations.count(None) < len(moves):
+        operations = list(map(_operations, repeat(reading), operations, rows))
+    columns = {field: _texts(reading, field, column, rows) for field, column in values.items()}
+    return read_moves(reading, rows, columns, operations, cycle_time)
 
 
 def schedule_json(schedule: Schedule) -> dict[str, Any]:
     """The schedule as plain JSON data."""
     claim = {} if schedule.cycle_time is None else {"cycle_time": _value(schedule.cycle_time)}
     moves = [
-        {name: _value(value) for name, value in move_fields(move).items()}
+        {name: _value(value) for name, value in move.file_fields().items()}
         for move in schedule.moves
     ]
     return {"format": FORMAT, **claim, "moves": moves}
@@ -99,7 +93,7 @@ def write(schedule: Schedule) -> str:
     return f'{encode(data)[:-1]}, "moves": [\n{moves}\n]}}\n'
 
 
-def _value(value: str | int | Fraction | tuple[str, ...]) -> object:
+def _value(value: FieldValue) -> object:
     if not isinstance(value, Fraction):
         return list(value) if isinstance(value, tuple) else value
     number = json_number(value)
@@ -107,72 +101,95 @@ def _value(value: str | int | Fraction | tuple[str, ...]) -> object:
     return number if is_precise else str(value)
 
 
-def _load(reading: Reading, text: str) -> object:
+def _load(reading: Reading, text: str) -> tuple[object, Lines]:
     """Numbers stay text, so that none is rounded and a huge one costs nothing."""
-    lines = iter(_object_lines(reading, text))
+    skeleton = _skeleton(text)
+    lines, objects = _object_lines(reading, skeleton), []
 
-    def make(pairs: list[tuple[str, Any]]) -> _Object:
-        made = _Object(pairs)
-        made.line = next(lines)
-        if len(made) < len(pairs):
-            last = {key: at for at, (key, _) in enumerate(pairs)}
-            twice = next(key for at, (key, _) in enumerate(pairs) if last[key] != at)
-            reading.fail(f"{quoted(twice)} is given twice", made.line)
+    def keep(made: dict[str, Any]) -> dict[str, Any]:
+        objects.append(made)
         return made
 
-    return json.loads(
-        text, object_pairs_hook=make, parse_int=str, parse_float=str, parse_constant=str
-    )
+    data = json.loads(text, object_hook=keep, parse_int=str, parse_float=str, parse_constant=str)
+    if sum(map(len, objects)) < skeleton.count(b":"):
+        _refuse_repeated_keys(reading, text, lines)
+    return data, dict(zip(map(id, objects), lines, strict=True))
 
 
-def _object_lines(reading: Reading, text: str) -> list[int]:
+def _skeleton(text: str) -> bytes:
+    """The brackets, colons and line ends outside strings, up to a string that never closes."""
+    data = text.encode(errors="replace")
+    if b"\\" in data:
+        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    data = data.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
+    return re.sub(rb'"[^"]*+"?', b"", data)
+
+
+def _object_lines(reading: Reading, skeleton: bytes) -> list[int]:
     """The line on which each object opens, in the order in which they close."""
-    lines, nest, line, counted = [], [], 1, 0
-    for match in _TO_BRACKET.finditer(text):
-        opens, closes = match.groups()
-        if opens:
-            at = match.start(1)
-            line, counted = line + text.count("\n", counted, at), at
-            nest.append(line)
+    gaps = skeleton.replace(b"[", b"{").split(b"{")
+    openings = islice(accumulate(map(bytes.count, gaps, repeat(b"\n")), initial=1), 1, None)
+    lines: list[int] = []
+    nest: list[int] = []
+    for bracket in skeleton.translate(None, b":\n").decode():
+        if bracket in "{[":
+            nest.append(next(openings))
             if len(nest) > MAX_NESTING:
-                raise reading.refusal(f"nesting is over the limit of {MAX_NESTING} levels", line)
-        if closes == '"' or not nest:
+                message = f"nesting is over the limit of {MAX_NESTING} levels"
+                raise reading.refusal(message, nest[-1])
+        elif not nest:
             break  # the parser will say what is wrong
-        if closes == "}":
+        elif bracket == "}":
             lines.append(nest.pop())
-        elif closes:
+        else:
             nest.pop()
     return lines
 
 
-def _top(reading: Reading, data: object) -> dict[str, Any]:
+def _refuse_repeated_keys(reading: Reading, text: str, lines: list[int]) -> None:
+    closing = iter(lines)
+
+    def check(pairs: list[tuple[str, Any]]) -> None:
+        line, last = next(closing), {key: at for at, (key, _) in enumerate(pairs)}
+        if len(last) < len(pairs):
+            twice = next(key for at, (key, _) in enumerate(pairs) if last[key] != at)
+            reading.fail(f"{quoted(twice)} is given twice", line)
+
+    json.loads(text, object_pairs_hook=check, parse_int=str, parse_float=str)
+
+
+def _top(reading: Reading, data: object, lines: Lines) -> dict[str, Any]:
     if isinstance(data, list | tuple):
         return {"moves": data}
     if not isinstance(data, Mapping):
         raise reading.refusal('a schedule is an object with "moves"')
-    keys = _keys(reading, _TOP, list(data), getattr(data, "line", None))
+    keys = _keys(reading, _TOP, list(data), lines.get(id(data)))
     return {field: data[key] for field, key in keys.items()}
 
 
-def _columns(reading: Reading, moves: Sequence[Any], line: int | None) -> dict[str, list[Any]]:
+def _columns(
+    reading: Reading, moves: Sequence[Any], rows: list[int | None], line: int | None
+) -> dict[str, list[Any]]:
     """Each field's values, under whatever key each move has it."""
-    spellings: dict[tuple[str, ...], dict[str, str]] = {}
-    layout, keys = moves_layout(reading.cell), []
-    for number, move in enumerate(moves, 1):
-        if not isinstance(move, dict | Mapping):
-            message = f'move {number} is not an object with "part", "from" and "to"'
-            raise reading.refusal(message, line)
-        if (spelt := tuple(move)) not in spellings:
-            spellings[spelt] = _keys(reading, layout, spelt, getattr(move, "line", None))
-        keys.append(spellings[spelt])
-    return {
-        field: [
-            move[key[field]] if field in key else None
-            for move, key in zip(moves, keys, strict=True)
-        ]
-        for field in layout.columns
-        if field != "cycle_time"
-    }
+    if set(map(type, moves)) != {dict}:
+        for number, move in enumerate(moves, 1):
+            if not isinstance(move, Mapping):
+                message = f'move {number} is not an object with "part", "from" and "to"'
+                raise reading.refusal(message, line)
+        moves = list(map(dict, moves))
+    layout = moves_layout(reading)
+    firsts = dict(zip(map(tuple, reversed(moves)), reversed(rows), strict=True))
+    spellings = {spelt: _keys(reading, layout, spelt, row) for spelt, row in firsts.items()}
+    columns: dict[str, list[Any]] = {}
+    for field in (field for field in layout.columns if field != "cycle_time"):
+        keys = {found[field] for found in spellings.values() if field in found}
+        if len(keys) == 1:
+            columns[field] = list(map(dict.get, moves, repeat(*keys)))
+        elif keys:
+            columns[field] = [move.get(spellings[tuple(move)].get(field)) for move in moves]
+        else:
+            columns[field] = [None] * len(moves)
+    return columns
 
 
 def _keys(
@@ -188,6 +205,15 @@ def _keys(
             if may_mean(key, field):
                 reading.fail(f'unknown field {quoted(key)}; did you mean "{field}"?', line)
     return found
+
+
+def _texts(reading: Reading, field: str, values: list[Any], rows: list[int | None]) -> list[str]:
+    kinds = set(map(type, values))
+    if kinds == {str}:
+        return list(map(str.strip, values))
+    if kinds == {NoneType}:
+        return [""] * len(values)
+    return list(map(_text, repeat(reading), repeat(field), values, rows))
 
 
 def _text(reading: Reading, field: str, value: object, line: int | None) -> str:

@@ -6,8 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from celllang.formats import activities, csv, json, log, tour
-from celllang.formats.fields import TOO_MANY, moves_layout
+from celllang.formats.actions import ACTION_WORDS
+from celllang.formats.columns import check_chosen, layout_in, no_table
+from celllang.formats.fields import TOO_MANY
+from celllang.formats.layouts import EVENTS, MOVES, events_layout, moves_layout
 from celllang.formats.milp_solution import is_solution, read_solution
+from celllang.formats.options import ReadOptions
 from celllang.formats.reading import Reading
 from celllang.formats.tokens import begins_with
 from celllang.model.cell import Cell
@@ -18,38 +22,54 @@ from celllang.model.schedule import Schedule
 from celllang.text.decoding import tidy
 from celllang.text.files import FilePath, file_name
 from celllang.text.grids import Row
-from celllang.text.headers import Layout
+from celllang.text.heads import heads_of
 from celllang.text.names import unknown
-from celllang.text.tables import find_table, has_table, read_source
+from celllang.text.tables import find_table, read_source
 
 FORMS = ("json", "csv", "log", "tour", "activities")
 READABLE_FORMS = (*FORMS, "solution")
 
+Source = str | dict[str, list[Row]]
+"""A text, or a workbook's sheets."""
+
 _FENCE = re.compile(r"^```.*", re.MULTILINE)
 
 
-def read_schedule(cell: Cell, path: FilePath, form: str | None = None) -> Schedule:
+def read_schedule(
+    cell: Cell, path: FilePath, form: str | None = None, options: ReadOptions | None = None
+) -> Schedule:
     """The schedule in a file, or on standard input for `-`. Raises ScheduleError.
 
     Its form is told from its content, unless `form` says: json, csv, log, tour, activities, or
     solution for what a solver wrote for the compiled MILP.
     """
-    return _read(Reading(cell, file_name(path)), read_source(path, ScheduleError), form)
+    reading = Reading(cell, file_name(path), options)
+    return read_any(reading, read_source(path, ScheduleError), form)
 
 
 def parse_schedule(
-    cell: Cell, text: str, form: str | None = None, file: str | None = None
+    cell: Cell,
+    text: str,
+    form: str | None = None,
+    file: str | None = None,
+    options: ReadOptions | None = None,
 ) -> Schedule:
     """The schedule in a text. Raises ScheduleError."""
-    return _read(Reading(cell, file), tidy(text), form)
+    return read_any(Reading(cell, file, options), tidy(text), form)
 
 
-def resolve_names(cell: Cell, schedule: Schedule | Mapping[str, Any]) -> Schedule:
+def resolve_names(
+    cell: Cell, schedule: Schedule | Mapping[str, Any], options: ReadOptions | None = None
+) -> Schedule:
     """A schedule built by hand, or a dict in the JSON form, checked and with declared names."""
     if not isinstance(schedule, Schedule):
-        reading = Reading(cell, None)
-        return _within_limits(reading, json.from_data(reading, schedule))
-    reading, moves = Reading(cell, schedule.file), []
+        reading = Reading(cell, None, options)
+        reading.check_aliases(ACTION_WORDS)
+        with collector_paused():
+            return _finished(reading, json.from_data(reading, schedule))
+    # Its names have been read already, and an alias is not applied twice.
+    tolerance = options.tolerance if options else None
+    reading, moves = Reading(cell, schedule.file, ReadOptions(tolerance=tolerance)), []
     for move in schedule.moves:
         line, part = move.line, reading.part(move.part, move.line)
         source, target = reading.station(move.source, line), reading.station(move.target, line)
@@ -65,29 +85,26 @@ def resolve_names(cell: Cell, schedule: Schedule | Mapping[str, Any]) -> Schedul
     if has_times and any(move.start is None for move in moves):
         reading.fail("give every move a start, or give no times at all")
     reading.check()
-    return _within_limits(reading, schedule.model_copy(update={"moves": tuple(moves)}))
+    return _finished(reading, schedule.model_copy(update={"moves": tuple(moves)}))
 
 
-def _read(reading: Reading, source: str | dict[str, list[Row]], form: str | None) -> Schedule:
+def read_any(reading: Reading, source: Source, form: str | None) -> Schedule:
     if form is not None and form not in READABLE_FORMS:
         raise ScheduleError.saying(unknown("form", form, READABLE_FORMS))
+    reading.check_aliases(ACTION_WORDS)
     with collector_paused():
         if isinstance(source, str):
             text = _FENCE.sub("", source) if "```" in source else source
-            return _within_limits(reading, _read_text(reading, text, form))
-        if form is not None and form not in _layouts(reading.cell):
+            return _finished(reading, _read_text(reading, text, form))
+        if form not in (None, "csv", "log"):
             raise reading.refusal(f"a workbook can hold the forms csv and log, but not {form}")
-        return _within_limits(reading, _read_table(reading, source, form))
-
-
-def _layouts(cell: Cell) -> dict[str, Layout]:
-    return {"log": log.EVENTS, "csv": moves_layout(cell)}
+        return _finished(reading, _read_table(reading, source, form))
 
 
 def _read_text(reading: Reading, text: str, form: str | None) -> Schedule:
     if not text or text.isspace():
         raise reading.refusal("the file is empty")
-    match form or _recognise(reading.cell, text):
+    match form or _recognise(reading, text):
         case "json":
             return json.read(reading, text)
         case "tour":
@@ -100,39 +117,44 @@ def _read_text(reading: Reading, text: str, form: str | None) -> Schedule:
             return _read_table(reading, text, form)
 
 
-def _recognise(cell: Cell, text: str) -> str | None:
+def _recognise(reading: Reading, text: str) -> str | None:
     """None for a table, and for what is nothing else, as a table's errors then say most."""
     if json.is_json(text):
-        return "json"
-    if has_table(text, list(_layouts(cell).values())):
+        return "solution" if is_solution(text, as_json=True) else "json"
+    heads = heads_of(text)
+    if layout_in(heads, {"log": EVENTS, "csv": MOVES}):
         return None
     if is_solution(text):
         return "solution"
+    if layout_in(heads, {"log": events_layout(reading), "csv": moves_layout(reading)}):
+        return None
     if begins_with(tour.NODE, text):
         return "tour"
-    return "activities" if begins_with(activities.pattern(cell), text) else None
+    return "activities" if begins_with(activities.pattern(reading.cell), text) else None
 
 
-def _read_table(reading: Reading, source: str | dict[str, list[Row]], form: str | None) -> Schedule:
-    known = _layouts(reading.cell)
-    layouts = [known[form]] if form else list(known.values())
-    try:
-        table = find_table(source, layouts, reading.file, ScheduleError)
-    except ScheduleError:
-        if form or not isinstance(source, str) or has_table(source, layouts, in_part=True):
-            raise
-        raise reading.refusal(
-            "this is no schedule in any known form: JSON, a table with the columns part, from, to "
-            "or time, action, station, a tour (1_1 1_2 ...), activities (A0 A1 ...), or a "
-            "solver's solution file",
-            1,
-        ) from None
-    return (log.read if table.layout is log.EVENTS else csv.read)(reading, table)
+def _read_table(reading: Reading, source: Source, form: str | None) -> Schedule:
+    heads = heads_of(source)
+    usual = {"log": EVENTS, "csv": MOVES}
+    wide = {"csv": moves_layout(reading), "log": events_layout(reading)}
+    if form:
+        usual, wide = {form: usual[form]}, {form: wide[form]}
+    # The usual names decide first, since a table of moves may have an action and a station too.
+    kind = (not reading.options.columns and layout_in(heads, usual)) or layout_in(heads, wide)
+    if not kind:
+        raise no_table(
+            reading, heads, usual, wide, may_be_other=isinstance(source, str) and not form
+        )
+    table = find_table(source, [wide[kind]], reading.file, ScheduleError)
+    check_chosen(reading, table)
+    return (log.read if kind == "log" else csv.read)(reading, table)
 
 
-def _within_limits(reading: Reading, schedule: Schedule) -> Schedule:
+def _finished(reading: Reading, schedule: Schedule) -> Schedule:
     if not (schedule.moves or schedule.gripper_faults):
         raise reading.refusal("the schedule has no moves")
     if len(schedule.moves) > MAX_MOVES:
         raise reading.refusal(TOO_MANY)
-    return schedule
+    tolerance = schedule.tolerance if reading.tolerance is None else reading.tolerance
+    warnings = (*schedule.warnings, *reading.notes)
+    return schedule.model_copy(update={"tolerance": tolerance, "warnings": warnings})

@@ -43,7 +43,7 @@ def split_rows(
     line = 1
     try:
         for cells in reader:
-            if cells and cells[-1].endswith(_END):
+            if cells and _END in cells[-1] and cells[-1].endswith(_END):
                 if cells == [_END]:
                     continue
                 raise error.saying("a quote opens in this row and never closes", file, line)

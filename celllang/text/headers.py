@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 from fractions import Fraction
+from functools import lru_cache
+from types import MappingProxyType
 from typing import NamedTuple
 
 from celllang.model.limits import MAX_MOVES
@@ -35,6 +37,7 @@ class Layout(NamedTuple):
     required: tuple[str, ...]
     most_rows: int = MAX_MOVES
     caption: re.Pattern[str] | None = None  # a row above or below; its cells are joined by tabs
+    chosen: Mapping[str, str] = MappingProxyType({})  # the headings that the user gave for columns
 
     def match(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """For each column that this header has, where the best of its names stands."""
@@ -42,9 +45,14 @@ class Layout(NamedTuple):
         for index, cell in enumerate(cells):
             places.setdefault(heading(cell).key, []).append(index)
         found = {}
+        for name, text in self.chosen.items():
+            if own := places_of(text, cells):
+                found[name] = own
+                others = ((key, [at for at in ats if at not in own]) for key, ats in places.items())
+                places = {key: ats for key, ats in others if ats}
         for name, synonyms in self.columns.items():
-            keys = (word.replace(" ", "").replace("_", "") for word in (name, *synonyms))
-            if key := next((key for key in keys if key in places), None):
+            keys = () if name in found else _keys(name, *synonyms)
+            if key := next(filter(places.__contains__, keys), None):
                 found[name] = places.pop(key)
         return found
 
@@ -53,8 +61,25 @@ class Layout(NamedTuple):
         return {heading(cell).key for cell in cells} >= set(self.required)
 
 
+def places_of(text: str, cells: Sequence[str]) -> list[int]:
+    """Where a header has this very heading, or else one that differs in spelling or unit."""
+    same = [at for at, cell in enumerate(cells) if cell.strip().casefold() == text.casefold()]
+    key = heading(text).key
+    return same or [at for at, cell in enumerate(cells) if key and heading(cell).key == key]
+
+
+@lru_cache(maxsize=256)
+def _keys(*names: str) -> tuple[str, ...]:
+    return tuple(re.sub("[ _:]", "", name) for name in names)
+
+
 def heading(text: str) -> Heading:
-    text = unicodedata.normalize("NFKC", text[:200])
+    return _heading(text[:200])
+
+
+@lru_cache(maxsize=4096)
+def _heading(text: str) -> Heading:
+    text = unicodedata.normalize("NFKC", text)
     remarks = [remark.strip().casefold() for remark in _REMARK.findall(text)]
     unit = next((remark for remark in remarks if remark in SECONDS or remark == "%"), None)
     words = words_of(_REMARK.sub(" ", text))

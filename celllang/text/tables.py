@@ -3,24 +3,24 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import compress, islice, product
+from itertools import compress, islice
+from operator import itemgetter
 
 from celllang.model.errors import InputError
 from celllang.model.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS
 from celllang.text.decoding import decode
 from celllang.text.files import FilePath, file_name, read_bytes
-from celllang.text.grids import Row, Typed, separators, split_rows, unguarded
+from celllang.text.grids import Row, Typed, split_rows, unguarded
 from celllang.text.headers import SECONDS, Layout, heading
+from celllang.text.heads import headers_in, heads_of, no_header
 from celllang.text.names import quoted
 from celllang.text.numbers import Mark, NumberError, decimal_mark, parse_number, with_point
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx; .xls or one with a password
-_HEADER_WITHIN = 200  # rows
 _CAPTION_WITHIN = 20  # rows of the end
-_HEAD = 50_000  # characters
 _WITNESSES = 1000  # numbers that are asked which decimal mark the table uses
 _RULE = re.compile(r"[-=:+| ]*|```.*")
 _DATE_AND_TIME = re.compile(r"\[?\d+[-./]\w+[-./]\d+ \d+:\d\d")
@@ -39,6 +39,7 @@ class Table:
     units: dict[str, str]  # where the header gives one: a key of SECONDS, or `%`
     ignored: dict[str, list[str]]  # the other headings, each with its first and last cell
     captions: dict[int, re.Match[str]]  # by line
+    headings: dict[str, str] = field(default_factory=dict)  # of the columns, as written
 
     def column(self, name: str) -> list[str]:
         """A column that the header lacks is blank."""
@@ -93,10 +94,10 @@ def find_table(
     error: type[InputError],
 ) -> Table:
     """The table that has one of the layouts, in delimited text or among a workbook's sheets."""
-    heads = _heads(source)
-    found = _headers(heads, layouts)
+    heads = heads_of(source)
+    found = headers_in(heads, layouts)
     if not found:
-        raise _no_header(heads.values(), layouts, file, error)
+        raise no_header(heads, layouts, file, error)
     if isinstance(source, str):
         separator = min(found, key=lambda name: found[name][0])
         line, layout = found[separator]
@@ -111,63 +112,6 @@ def find_table(
         raise error.saying(f"the sheets {sheets} each hold such a table; hide all but one", file)
     [(title, header)] = found.items()
     return _table(iter(source[title]), *header, None, file, error)
-
-
-def has_table(text: str, layouts: Sequence[Layout], in_part: bool = False) -> bool:
-    """Whether the text has a whole header, or `in_part` one with two known columns."""
-    heads = _heads(text)
-    if in_part:
-        rows = (cells for mark in heads if mark != " " for _, cells in heads[mark])
-        return any(len(layout.match(cells)) > 1 for cells, layout in product(rows, layouts))
-    return bool(_headers(heads, layouts))
-
-
-def _heads(source: str | dict[str, list[Row]]) -> dict[str, list[Row]]:
-    """The first rows of each sheet, or of the text as each separator splits it."""
-    if not isinstance(source, str):
-        return {title: rows[:_HEADER_WITHIN] for title, rows in source.items()}
-    heads: dict[str, list[Row]] = {separator: [] for separator in separators(source)}
-    for separator, rows in heads.items():
-        with suppress(InputError):  # a wrong separator, or the cut, may leave a quote open
-            rows += islice(split_rows(source[:_HEAD], separator, None, InputError), _HEADER_WITHIN)
-    return heads
-
-
-def _headers(
-    heads: dict[str, list[Row]], layouts: Sequence[Layout]
-) -> dict[str, tuple[int, Layout]]:
-    """The line and the layout of the header in each head that has one."""
-    found: dict[str, tuple[int, Layout]] = {}
-    for name, rows in heads.items():
-        if name == " " and found:
-            continue
-        most = 0  # a title may name a column or two, but the header names more
-        for line, cells in rows:
-            for layout in [each for each in layouts if each.is_spelt_out(cells)] or layouts:
-                has = layout.match(cells)
-                # Split at its spaces, a title such as "Moves from input to output" is no header.
-                is_prose = name == " " and 2 * len(has) <= len(cells)
-                if len(has) > most and has.keys() >= set(layout.required) and not is_prose:
-                    found[name], most = (line, layout), len(has)
-    return found
-
-
-def _no_header(
-    heads: Iterable[list[Row]], layouts: Sequence[Layout], file: str | None, error: type[InputError]
-) -> InputError:
-    near = [
-        (line, layout, layout.match(cells))
-        for rows in heads
-        for line, cells in rows
-        for layout in layouts
-    ]
-    line, layout, has = max(near, key=lambda row: len(row[2]), default=(1, layouts[0], {}))
-    if not has:
-        wanted = ", or ".join(", ".join(layout.required) for layout in layouts)
-        return error.saying(f"no header row names the columns {wanted}", file)
-    lacks = " or ".join(quoted(name) for name in layout.required if name not in has)
-    message = f"the header has no column {lacks}; it needs {', '.join(layout.required)}"
-    return error.saying(message, file, line)
 
 
 def _table(
@@ -189,13 +133,17 @@ def _table(
             raise error.saying(message, file, header_line)
         places[name] = index
     needed = [places[name] for name in layout.required]
-    data = [row for row in rows if row[1] != header and not _is_clutter(row[1], needed)]
+    data = [
+        row
+        for row in rows
+        if row[1] != header and (row[1][0][:1].isalnum() or not _is_clutter(row[1], needed))
+    ]
     captions = _captions(layout, above + data[-_CAPTION_WITHIN:])
     data[-_CAPTION_WITHIN:] = [row for row in data[-_CAPTION_WITHIN:] if row[0] not in captions]
     del data[_footnotes_at(data) :]
     if separator == " " and any(len(cells) > len(header) for _, cells in data):
         data = [(line, _with_whole_stamp(cells)) for line, cells in data]
-    if separator == ",":
+    if separator == "," and max(map(len, map(itemgetter(1), data)), default=0) > len(header):
         _refuse_split_numbers(data, len(header), places.values(), file, error)
     units = {name: unit for name, at in places.items() if (unit := heading(header[at]).unit)}
     if data and (below := _units(data[0][1])):
@@ -203,11 +151,13 @@ def _table(
         del data[0]
     if data and _is_total(data, needed):
         del data[-1]
-    columns = {name: _column(data, at, separator) for name, at in places.items()}
+    lines, body = list(map(itemgetter(0), data)), list(map(itemgetter(1), data))
+    del data
+    columns = {name: _column(body, at, separator) for name, at in places.items()}
     unused = (at for at in range(len(header)) if at not in places.values())
-    ignored = {header[at]: _column(data[:1] + data[-1:], at, separator) for at in unused}
-    lines = [line for line, _ in data]
-    return Table(layout, file, separator, lines, columns, units, ignored, captions)
+    ignored = {header[at]: _column(body[:1] + body[-1:], at, separator) for at in unused}
+    headings = {name: header[at].strip() for name, at in places.items()}
+    return Table(layout, file, separator, lines, columns, units, ignored, captions, headings)
 
 
 def _captions(layout: Layout, rows: list[Row]) -> dict[int, re.Match[str]]:
@@ -218,17 +168,18 @@ def _captions(layout: Layout, rows: list[Row]) -> dict[int, re.Match[str]]:
     return {line: match for line, match in matches if match}
 
 
-def _column(data: list[Row], at: int, separator: str | None) -> list[str]:
-    cells = [row[at] if at < len(row) else "" for _, row in data]
+def _column(rows: list[list[str]], at: int, separator: str | None) -> list[str]:
+    try:
+        cells = list(map(itemgetter(at), rows))
+    except IndexError:
+        cells = [row[at] if at < len(row) else "" for row in rows]
     if separator is None:
         return [cell if isinstance(cell, Typed) else cell.strip() for cell in cells]
-    return [unguarded(cell).strip() if "'" in cell else cell.strip() for cell in cells]
+    return list(map(str.strip, map(unguarded, cells) if "'" in "".join(cells) else cells))
 
 
 def _is_clutter(cells: list[str], needed: list[int]) -> bool:
     """An empty row, a ruled line or a comment."""
-    if cells[0][:1].isalnum():
-        return False
     if cells[0].startswith("#"):
         return not all(at < len(cells) and cells[at].strip() for at in needed)
     return all(_RULE.fullmatch(cell.strip()) for cell in cells)
