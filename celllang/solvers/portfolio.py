@@ -1,19 +1,21 @@
 """`auto`, `exact` and `search`: bounds and first cycles, then several engines side by side."""
 
-from celllang.model.features import CLASSIC
-from celllang.model.support import is_supported
+from celllang.model.features import CLASSIC, Feature
 from celllang.solvers.classic import first_cycles as classic_first_cycles
-from celllang.solvers.classic import portfolio as classic
 from celllang.solvers.classic import thesis
-from celllang.solvers.general.bounds import raise_bounds as raise_work_bounds
+from celllang.solvers.classic.branching.proofs import Proofs
+from celllang.solvers.general import bounds
 from celllang.solvers.general.first_cycles import offer_first_cycles
 from celllang.solvers.general.obstacles import rule_out_obstacles
+from celllang.solvers.lineup import TINY, after, engines, searches
+from celllang.solvers.parallel.search import is_a_bank, offer_dispatched
 from celllang.solvers.poorer import start_from_a_poorer_cell
 from celllang.solvers.runtime.ledger import Ledger
-from celllang.solvers.ways import fewest_moves
+from celllang.solvers.runtime.slicing import work_together
+from celllang.solvers.ways import fewest_moves, is_searchable
 
-TINY = classic.TINY
-FEW_TYPES = 3  # With more, the thesis's heuristics beat the regular orders.
+FEW_TYPES = 3  # With more, dispatching beats the regular orders.
+MANY_PARTS = 2000  # Beyond this, timing one more first cycle costs more than it can gain.
 
 
 def run_auto(ledger: Ledger) -> None:
@@ -26,11 +28,19 @@ def run_exact(ledger: Ledger) -> None:
 
 def run_search(ledger: Ledger) -> None:
     begin(ledger)
-    if ledger.cell.features <= CLASSIC:
-        if ledger.iterations:
-            classic.search_repeatably(ledger, ledger.iterations)
-        else:
-            classic.search(ledger)
+    is_classic = ledger.cell.features <= CLASSIC
+    if is_classic and ledger.best is None:
+        work_together(ledger, [(Proofs(ledger).first_cycle(), 1)])
+    if not ledger.iterations:
+        work_together(ledger, searches(ledger))
+    elif is_classic and is_searchable(ledger.cell):
+        from celllang.solvers.classic.search.searcher import Search
+
+        Search(ledger).repeatably(ledger.iterations)
+    else:
+        from celllang.solvers.general.search import search_repeatably
+
+        search_repeatably(ledger, ledger.iterations)
 
 
 def begin(ledger: Ledger) -> None:
@@ -39,34 +49,51 @@ def begin(ledger: Ledger) -> None:
         return
     cell = ledger.cell
     raise_bounds(ledger)
-    if ledger.open_set_counts and cell.features <= CLASSIC:
-        classic_first_cycles.offer_first_cycles(ledger)
-        if len(cell.mps) > FEW_TYPES and thesis.covers(cell):
+    is_classic = cell.features <= CLASSIC
+    if ledger.open_set_counts and is_a_bank(cell) and not (is_classic and len(cell.machines) == 2):
+        offer_dispatched(ledger)
+        if ledger.best is not None and cell.parts_per_set * cell.min_sets > MANY_PARTS:
             return
-    if ledger.open_set_counts:
+    if ledger.open_set_counts and is_classic:
+        classic_first_cycles.offer_first_cycles(ledger)
+    is_dispatched = thesis.covers(cell) if is_classic else is_a_bank(cell)
+    if ledger.open_set_counts and not (is_dispatched and ledger.best and len(cell.mps) > FEW_TYPES):
         offer_first_cycles(ledger)
 
 
 def raise_bounds(ledger: Ledger) -> None:
-    if is_supported(rule_out_obstacles, ledger.cell):
-        rule_out_obstacles(ledger)
+    rule_out_obstacles(ledger)
     if ledger.bound is None:
         ledger.rule_out_every_cycle(ledger.reasons[0])
-    elif is_supported(raise_work_bounds, ledger.cell):
-        raise_work_bounds(ledger)
+    else:
+        bounds.raise_bounds(ledger)
 
 
 def prove_if_tiny(ledger: Ledger) -> None:
-    if ledger.cell.features <= CLASSIC:
-        classic.prove_if_tiny(ledger)
+    """A short attempt that loads nothing."""
+    if ledger.cell.features <= CLASSIC and fewest_moves(ledger.cell) <= TINY:
+        Proofs(ledger).try_quickly(below=ledger.ceiling)
 
 
 def _solve(ledger: Ledger, search_weight: float) -> None:
+    cell = ledger.cell
+    is_tiny, can_split = fewest_moves(cell) <= TINY, Feature.SPLIT in cell.features
     begin(ledger)
+    if can_split and cell.features <= CLASSIC and thesis.covers(cell):
+        for stage2 in (thesis.run_stage2, thesis.run_lpt_stage2):
+            if not ledger.is_over:
+                stage2(ledger.within(ledger.seconds_left / 5))
+    if not ledger.is_over:
+        prove_if_tiny(ledger)
+    is_served = cell.features <= CLASSIC or (is_a_bank(cell) and Feature.GRIPPERS in cell.features)
+    if not ledger.is_over and not is_served:
+        start_from_a_poorer_cell(ledger, begin if is_tiny else run_auto)
     if ledger.is_over:
         return
-    if ledger.cell.features <= CLASSIC:
-        classic.solve(ledger, search_weight, begin)
-        return
-    is_tiny = fewest_moves(ledger.cell) <= TINY
-    start_from_a_poorer_cell(ledger, begin if is_tiny else run_auto)
+    tasks = engines(ledger, search_weight)
+    if can_split and not is_tiny:
+        # Whole parts are far easier to schedule well, so splitting starts from their best cycle.
+        whole = ledger.restricted_to(cell.model_copy(update={"split": "none", "split_step": None}))
+        begin(whole)
+        tasks = [*engines(whole, search_weight), *after(ledger.seconds_left / 2, whole, tasks)]
+    work_together(ledger, tasks)

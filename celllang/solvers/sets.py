@@ -11,6 +11,7 @@ from celllang.model.cell import Cell, OperationsPart, RoutePart
 from celllang.model.features import Feature
 from celllang.model.result import Better, Progress
 from celllang.solvers import portfolio
+from celllang.solvers.lineup import TINY
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.variants import is_within_limits, with_sets
@@ -173,7 +174,7 @@ def _long_runs(ladder: Ladder, method: Method) -> int | None:
 def start_from_fewer_sets(ledger: Ledger, method: Method) -> None:
     """Short cycles are far easier to get right than the long ones that repeat them."""
     cell, ladder = ledger.cell, Ladder(ledger, portfolio.begin)
-    if ledger.is_over or cell.max_sets * ladder.moves_per_set <= portfolio.TINY:
+    if ledger.is_over or cell.max_sets * ladder.moves_per_set <= TINY:
         return
     counts = [
         sets

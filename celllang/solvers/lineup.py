@@ -1,0 +1,107 @@
+"""Which engines share the cores on a cell, and with what weights."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from celllang.model.cell import TimePart
+from celllang.model.errors import InputError
+from celllang.model.features import CLASSIC, Feature
+from celllang.solvers.classic import two_machines
+from celllang.solvers.classic.branching.proofs import Proofs
+from celllang.solvers.parallel import search as parallel
+from celllang.solvers.runtime.compiling import numba_is_loaded
+from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.runtime.slicing import Task
+from celllang.solvers.ways import fewest_moves, is_searchable
+
+Weighted = list[tuple[Task, float]]
+
+# Sizes, in moves a cycle: up to which a proof is tried without numba; is likely; is worth a try;
+# and from which the search for parallel machines is far ahead of the others.
+TINY, SMALL, MEDIUM, LARGE = 14, 26, 120, 200
+FEW_PARTS = 6
+HEAD_START_SECONDS = 0.5  # for the flow, which settles many cells before numba could load
+
+
+def engines(ledger: Ledger, search_weight: float) -> Weighted:
+    """The searches together have `search_weight`, and the proofs 2 where they are likely to end."""
+    cell, moves = ledger.cell, fewest_moves(ledger.cell)
+    tasks = _sharing(search_weight, searches(ledger))
+    if moves <= MEDIUM or search_weight < 1:
+        is_likely = moves <= SMALL or Feature.ROUTES in cell.features or search_weight < 1
+        tasks = _sharing(2 if is_likely else 0.15, _proofs(ledger)) + tasks
+    if not cell.features <= CLASSIC:
+        return tasks
+    proofs = Proofs(ledger)
+    tasks.insert(0, (proofs.first_cycle(), 1))
+    if cell.parts_per_set * cell.min_sets <= FEW_PARTS:
+        tasks.append((_milp_where_branching_fails(ledger, proofs), 0.5))
+    if two_machines.covers(cell):
+        tasks = after(0 if numba_is_loaded() else HEAD_START_SECONDS, ledger, tasks)
+        tasks.insert(0, (_uninterrupted(two_machines.run_flow, ledger), 1))
+    return tasks
+
+
+def searches(ledger: Ledger) -> Weighted:
+    cell = ledger.cell
+    if not parallel.is_a_bank(cell) or Feature.SPLIT in cell.features:
+        return [(task, 1) for task in _annealers(ledger)]
+    tasks: Weighted = [(task, 1) for task in parallel.search_tasks(ledger)]
+    if fewest_moves(cell) <= LARGE:
+        return tasks + [(task, 0.5) for task in _annealers(ledger)[:1]]
+    # That search uses no buffer, and keeps to swaps even where the robot is the bottleneck.
+    is_plain = not cell.features and all(
+        isinstance(part, TimePart) and len(part.machines) == len(cell.machines)
+        for part in cell.parts
+    )
+    return tasks if is_plain else tasks + [(task, 0.1) for task in _annealers(ledger)[:1]]
+
+
+def after(seconds: float, other: Ledger, tasks: Weighted) -> Weighted:
+    """The tasks, once some seconds have passed or the other ledger is over."""
+    due = time.monotonic() + seconds
+
+    def later(task: Task) -> Task:
+        while time.monotonic() < due and not other.is_over:
+            yield False
+        yield from task
+
+    return [(later(task), weight) for task, weight in tasks]
+
+
+def _sharing(weight: float, tasks: Weighted) -> Weighted:
+    total = sum(own for _, own in tasks)
+    return [(task, weight * own / total) for task, own in tasks]
+
+
+def _proofs(ledger: Ledger) -> Weighted:
+    if ledger.cell.features <= CLASSIC:
+        return Proofs(ledger).tasks()
+    return []
+
+
+def _annealers(ledger: Ledger) -> list[Task]:
+    if ledger.cell.features <= CLASSIC and is_searchable(ledger.cell):
+        from celllang.solvers.classic.search.searcher import Search
+
+        search = Search(ledger)
+        return [search.task(name) for name in range(ledger.threads)]
+    from celllang.solvers.general.search import search_tasks
+
+    return search_tasks(ledger)
+
+
+def _milp_where_branching_fails(ledger: Ledger, proofs: Proofs) -> Task:
+    """Branching lists every way to share out operations, which the MILP has no need to."""
+    if proofs.has_too_many_ways:
+        from celllang.solvers.classic.milp import run_milp
+
+        with suppress(InputError):  # Too large to build.
+            yield from _uninterrupted(run_milp, ledger)
+
+
+def _uninterrupted(method: Callable[[Ledger], None], ledger: Ledger) -> Task:
+    """The method keeps its core until it ends, so on a single one it must leave some time."""
+    method(ledger if ledger.threads > 1 else ledger.within(0.6 * ledger.seconds_left))
+    yield True
