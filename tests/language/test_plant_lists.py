@@ -66,6 +66,7 @@ def test_exports(cli, case):
         "part,time (min/100)\nA,150",
         "part,time (estimated)\nA,90",
         "part,time (op 1/2)\nA,90",
+        "part,time (M1)\nA,90",
         "Material,Run time min/pc\nA,1.5",
         "SKU;Std hrs\nA;0,025",
         "part,time,units\nA,1.5,minutes",
@@ -99,7 +100,10 @@ def test_a_header_can_say_hours(read, header):
             (f"part,time ({unit})\nA,1", "not understood")
             for unit in ("days", "pcs/h", "m", "cmin")
         ),
-        *((f"part,time ({unit})\nA,1", "not understood") for unit in ("min/batch", "jiffies")),
+        *(
+            (f"part,time ({unit})\nA,1", "not understood")
+            for unit in ("min/batch", "jiffies", "1/100 min", "h for 100 pcs")
+        ),
         ("part,time,unit\nA,1,min\nB,1,", "no unit"),
         ("part,time,unit\nA,1,days", "not understood"),
         ("part,time (s),unit\nA,1,min", "two units"),

@@ -31,7 +31,7 @@ _REMARKS = _words(
     "in per / of std standard decimal dec est estimated approx avg average mean total net gross"
     " planned actual measured nominal time"
 )
-_TOKEN = re.compile(r"[^\W\d_]+(?:['’]\w+)?|\d+(?:[,.]\d{3})*|/")
+_TOKEN = re.compile(r"per(?=\d)|[^\W\d_][^\W_]*(?:['’]\w+)?|\d+(?:[,.]\d{3})*|/")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _IN_BRACKETS = re.compile(r"[(\[].*")
 _HOURS_FIRST = re.compile(r"\b(?:hh?|hrs?|hours?)\]?:(?:mm?|mins?|minutes)\b")
@@ -104,8 +104,13 @@ def _is_rate(tokens: list[str]) -> bool:
 
 
 def _pieces(tokens: list[str]) -> int:
-    """100 for `h/100`, and 0 for `min per batch`."""
-    for before, per, what in zip(["", *tokens], tokens, tokens[1:], strict=False):
+    """100 for `h/100`. 0 where it cannot be told: `min per batch`, `1/100 min`, `h for 100 pcs`."""
+    triples = list(zip(["", *tokens], tokens, tokens[1:], strict=False))
+    for before, number, what in triples:
+        counts_pieces = what in _PIECES and before not in ("/", "per")
+        if number[0].isdecimal() and (what in _SECONDS or counts_pieces):
+            return 0
+    for before, per, what in triples:
         is_per = per == "per" or (per == "/" and (before in _SECONDS or before == "time"))
         if is_per and what not in _SECONDS and what not in _PIECES:
             digits = re.sub("[,.]", "", what)
