@@ -10,6 +10,7 @@ from celllang.language.stations import Layout
 from celllang.language.syntax import Token
 from celllang.language.values import Values
 from celllang.model.cell import Choice, Operation, OperationsPart, Part, RoutePart, TimePart
+from celllang.model.limits import MAX_ROUTE_CHOICES
 from celllang.model.numbers import show
 from celllang.text.names import name_key, quoted
 
@@ -37,6 +38,7 @@ class PartBuilder:
         self._findings = findings
         self._broken = broken
         self._used: set[int] = set()
+        self._choices = 0  # so far, in all routes
 
     def build(self, statement: PartStatement, count: int) -> Part:
         name = statement.name.name
@@ -75,27 +77,38 @@ class PartBuilder:
         is_whole = "step" not in self._broken
         if not part.lines and is_whole:
             self._findings.error(part.name, "this route has no steps; add one, as `M1 time 10`")
-        steps = [
-            [(name, s) for s in stays for name in self._layout.expand(s.machines) or ()]
-            for stays in part.lines
-        ]
+        steps = [[(stay, self._machines(stay)) for stay in stays] for stays in part.lines]
         for before, step in pairwise(steps):
-            if is_whole and before and step and len({name_key(n) for n, _ in before + step}) == 1:
-                name, stay = step[0]
+            stay, names = step[0]
+            keys = {name_key(name) for _, group in before + step for name in group or [""]}
+            if is_whole and names and len(keys) == 1:
                 advice = "make them one step, or change a machine"
-                message = f"two steps in a row use {quoted(name)}; {advice}"
+                message = f"two steps in a row use {quoted(names[0])}; {advice}"
                 self._findings.error(stay.machines.name, message)
         return tuple(map(self._step, steps))
 
-    def _step(self, stays: list[tuple[str, syntax.Stay]]) -> tuple[Choice, ...]:
+    def _machines(self, stay: syntax.Stay) -> list[str]:
+        """Empty after an error."""
+        if self._choices > MAX_ROUTE_CHOICES:
+            return []
+        names = self._layout.expand(stay.machines) or []
+        self._choices += len(names)
+        if self._choices > MAX_ROUTE_CHOICES:
+            message = f"the machines named in routes pass the limit of {MAX_ROUTE_CHOICES:,}"
+            self._findings.error(stay.machines.name, message)
+        return names
+
+    def _step(self, stays: list[tuple[syntax.Stay, list[str]]]) -> tuple[Choice, ...]:
         choices: dict[int, Choice] = {}
-        for name, stay in stays:
+        for stay, names in stays if self._choices <= MAX_ROUTE_CHOICES else ():
             place = stay.machines.name
-            machine = self._layout.machine(name, place)
             time, longest = self._window(stay)
-            if machine in choices:
-                self._findings.error(place, f"this step names {quoted(name)} twice; keep one")
-            elif machine is not None:
+            for name in names:
+                if (machine := self._layout.machine(name, place)) is None:
+                    break
+                if machine in choices:
+                    self._findings.error(place, f"this step names {quoted(name)} twice; keep one")
+                    break
                 choices[machine] = Choice.model_construct(
                     machine=machine, time=time, longest=longest
                 )

@@ -15,6 +15,7 @@ MAX_GRIPPERS = 8  # of one robot
 MAX_PLACES = 1000  # of one station
 MAX_CARRIERS = 100_000
 MAX_SETUP_ENTRIES = 1_000_000  # of all machines
+MAX_ROUTE_CHOICES = 250_000  # of all steps: what a file can name one by one
 MAX_PARTS = 200_000  # in one cycle
 MAX_MOVES = 1_000_000
 MAX_MILP_ARCS = 200_000

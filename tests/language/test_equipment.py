@@ -145,6 +145,7 @@ MISTAKES = [
     (SHORT + "machine N clean 1", "1.5", "less than"),
     (SHORT + "machine N holds 2", "1.5", "less than"),
     ("part B route { M[1..2] time 1 or M2 time 2 }", "M2", "twice"),
+    ("part B route { M[1..9] time 1 }", "M", 'unknown machine "M3"'),
     ("part B route { M1 time 5..6 min }", "5..6 min", "one end only"),
     ("part B route { M1 time 1:20..100 }", "1:20..100", "one end only"),
     ("part B time 1:75", "1:75", "not a duration"),
@@ -190,6 +191,13 @@ def test_a_short_carry_is_allowed_where_moves_are_timed_whole():
 def test_a_buffer_must_be_on_the_circle():
     [error] = errors_of(STATIONS + "travel circle 1\npart A time 1\nbuffer S at 4")
     assert "below 4" in error.message
+
+
+def test_ranges_cannot_make_routes_of_any_size():
+    [error] = errors_of(
+        BASE + "machine N[1..190]\npart B route {\n" + "N[1..190] time 1\n" * 1400 + "}"
+    )
+    assert "limit" in error.message
 
 
 def test_too_many_set_up_entries_are_refused_before_they_are_made():
