@@ -14,6 +14,7 @@ from celllang.solvers.checking import offer_start, result_of
 from celllang.solvers.runtime.compiling import is_compiling
 from celllang.solvers.runtime.computer import available_cores, interrupts_noted
 from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.ways import fewest_moves
 
 # Imported on use, since SCIP and numba take longer to load than a small cell takes to solve.
 METHODS = {
@@ -30,7 +31,7 @@ INTERRUPTED = "Interrupted: this is the best found so far."
 STILL_COMPILING = (
     "The fast code is still being compiled, which happens once. Solve again for a better result."
 )
-SECONDS_TO_CHECK_A_PART = 1e-4  # kept back from the limit, to validate the result
+SECONDS_TO_CHECK_A_MOVE = 4e-5  # kept back from the limit, to validate the result
 LONGEST_LIMIT = 1e8  # Solvers refuse an infinite one.
 
 
@@ -63,9 +64,8 @@ def solve(
     if iterations is not None and (method != "search" or iterations < 1):
         raise InputError.saying("an iteration limit is a count above 0, for the method search")
     began = time.monotonic()
-    checking = min(
-        time_limit / 4, 0.05 + SECONDS_TO_CHECK_A_PART * cell.parts_per_set * cell.max_sets
-    )
+    moves = fewest_moves(cell) // cell.min_sets * cell.max_sets
+    checking = min(time_limit / 2, 0.05 + SECONDS_TO_CHECK_A_MOVE * moves)
     ledger = Ledger(
         cell,
         min(time_limit, LONGEST_LIMIT) - checking,
@@ -106,6 +106,8 @@ def _run(ledger: Ledger, method: str, start: Schedule | None, looks: bool) -> Be
         began, kept_back = time.monotonic(), sets.seconds_for_a_look(ledger) if looks else 0
         own = ledger.within(ledger.seconds_left - kept_back)
         if is_portfolio and not ledger.iterations:
+            if cell.is_batch:
+                sets.start_from_the_best_cycle(own, run)
             portfolio.begin(own)
             sets.start_from_fewer_sets(own, run)
         run(own)

@@ -5,6 +5,7 @@ from celllang.solvers.classic import first_cycles as classic_first_cycles
 from celllang.solvers.classic import thesis
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.general import bounds
+from celllang.solvers.general.batches import offer_first_batches
 from celllang.solvers.general.first_cycles import offer_first_cycles
 from celllang.solvers.general.obstacles import rule_out_obstacles
 from celllang.solvers.lineup import TINY, after, engines, searches
@@ -50,6 +51,8 @@ def begin(ledger: Ledger) -> None:
     cell = ledger.cell
     raise_bounds(ledger)
     is_classic = cell.features <= CLASSIC
+    if ledger.open_set_counts and cell.is_batch:
+        offer_first_batches(ledger)
     if ledger.open_set_counts and is_a_bank(cell) and not (is_classic and len(cell.machines) == 2):
         offer_dispatched(ledger)
         if ledger.best is not None and cell.parts_per_set * cell.min_sets > MANY_PARTS:

@@ -11,6 +11,7 @@ from celllang.model.cell import Cell, OperationsPart, RoutePart
 from celllang.model.features import Feature
 from celllang.model.result import Better, Progress
 from celllang.solvers import portfolio
+from celllang.solvers.general.batches import mix_of, offer_batch_from
 from celllang.solvers.lineup import TINY
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
@@ -187,6 +188,22 @@ def start_from_fewer_sets(ledger: Ledger, method: Method) -> None:
         ladder.climb(shorter, method, ledger.seconds_left / 3)
     finally:
         ladder.repeat_into(ledger)
+
+
+def start_from_the_best_cycle(ledger: Ledger, method: Method) -> None:
+    """A batch, from the cycles of its mix that are short enough to repeat in it."""
+    moves = fewest_moves(ledger.cell)
+    if moves <= MOST_MOVES:  # A longer one is slow to write out, so only the best should be.
+        portfolio.begin(ledger)
+    if ledger.is_over or moves <= TINY or not (mix := mix_of(ledger.cell)):
+        return
+    ladder = Ladder(ledger.beside(mix).within(ledger.seconds_left / 3), portfolio.begin)
+    counts = [k for k in ladder.counts(MANY_MOVES) if 2 * k * ladder.moves_per_set <= moves]
+    ladder.glance(counts, ladder.ledger.seconds_left / 4)
+    if not ladder.is_settled:
+        ladder.climb(sorted(counts), method, ladder.ledger.seconds_left)
+    if sets := ladder.best_sets:
+        offer_batch_from(ledger, ladder.rungs[sets].cell, ladder.rungs[sets].best_of[sets])
 
 
 def seconds_for_a_look(ledger: Ledger) -> float:
