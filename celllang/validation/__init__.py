@@ -1,6 +1,5 @@
 """Replays a schedule against a cell's tables, and trusts no solver."""
 
-from celllang.validation.cycle import validate
-from celllang.validation.structure import plan_of
+from celllang.validation.cycle import closed_cycle, plan_of, validate
 
-__all__ = ["plan_of", "validate"]
+__all__ = ["closed_cycle", "plan_of", "validate"]

@@ -5,17 +5,20 @@ from functools import partial
 
 from celllang.model.cell import Cell
 from celllang.model.collector import collector_paused
-from celllang.model.numbers import TOLERANCE
-from celllang.model.schedule import Schedule
+from celllang.model.errors import ScheduleError
+from celllang.model.plan import Plan
+from celllang.model.schedule import Move, Schedule
 from celllang.model.verdict import Finding, Verdict
 from celllang.timing.cycle import Clash, Timing
+from celllang.timing.pools import ImpossiblePlanError
 from celllang.timing.schedules import schedule_of
 from celllang.timing.shares import UndecidedError, best_timing
-from celllang.validation.clash import no_timing
-from celllang.validation.order import Order
-from celllang.validation.replay import Replay
-from celllang.validation.structure import Structure
-from celllang.validation.verdicts import verdict_of, verdict_without_times
+from celllang.validation.judgement import Judgement
+from celllang.validation.readings import Outcome, Reader, blamed
+from celllang.validation.replay.guesses import Guesses
+from celllang.validation.rules.no_timing import no_timing
+from celllang.validation.tolerance import clearing_tolerance, tolerance_of
+from celllang.validation.verdicts import verdict_of
 
 _RETIMING_LIMIT = 10.0  # seconds; a timed schedule has its verdict without retiming
 
@@ -26,47 +29,135 @@ def validate(
     *,
     cycle_time: Fraction | float | None = None,
     retime: bool = True,
+    tolerance: Fraction | float | None = None,
 ) -> Verdict:
     """Replay a schedule against the cell's tables, and report every independent fault.
 
     `cycle_time` overrides the schedule's own claim. An untimed schedule gets the best timing of
     its order. So does a timed one, for `best_cycle_time`, unless `retime` is false.
     """
+    with collector_paused():
+        reader = _reader(cell, schedule, cycle_time, tolerance)
+        if not reader.schedule.is_timed:
+            return _of_untimed(reader)
+        judgement = reader.best()
+        verdict = verdict_of(judgement, reader.is_undecided)
+        if judgement.faults:
+            advice = {
+                "clearing_tolerance": clearing_tolerance(reader, judgement),
+                "is_valid_as_run": cycle_time is None and _is_run(reader, schedule, judgement),
+            }
+            verdict = verdict.model_copy(update=advice)
+        return _with_best_timing(verdict, judgement) if retime else verdict
+
+
+def plan_of(cell: Cell, schedule: Schedule) -> Plan | None:
+    """The order of a cycle or a batch, for `timing`. None if it is at fault whatever its times."""
+    with collector_paused():
+        if cell.is_batch:
+            reader = Reader(cell, schedule, tolerance_of(schedule), is_cycle=False)
+        else:
+            reader = _reader(cell, schedule)
+        if reader.is_cycle and cell.uses_serials and not reader.schedule.is_timed:
+            judgement, _ = reader.search(partial(_timed_reading, reader))
+        else:
+            judgement = reader.best()
+        return judgement.replay.plan() if judgement.is_order_sound else None
+
+
+def least_cycle_time(cell: Cell, schedule: Schedule, tolerance: Fraction) -> Fraction | None:
+    """Of a schedule's order, whether or not it makes whole sets."""
+    judgement = _reader(cell, schedule, tolerance=tolerance).best()
+    timing = best_timing(cell, judgement.replay.plan()) if judgement.can_be_timed else None
+    return timing.cycle_time if isinstance(timing, Timing) else None
+
+
+def closed_cycle(cell: Cell, schedule: Schedule) -> Schedule | None:
+    """A timed log as whole moves with a cycle time, if it is a valid cycle."""
+    judgement = _reader(cell, schedule).best()
+    order, replay, clock = judgement.order, judgement.replay, judgement.order.clock
+    if judgement.faults or not order.is_timed:
+        return None
+    moves = {}
+    for serial, (journey, _) in enumerate(replay.parts, 1):
+        for at, (lap, _) in zip(journey, replay.laps_of(journey), strict=True):
+            move, end = order.moves[at], order.end[at] + judgement.length * (at in order.joined)
+            times = (clock.time(clock.zero + time) for time in (order.start[at], end))
+            names = (cell.robots[order.robot[at]].name, str(serial), lap) * cell.uses_serials
+            job = move.work, move.operations
+            moves[at] = Move(move.part, move.source, move.target, *times, *job, move.line, *names)  # type: ignore[call-arg,arg-type]
+    listed = tuple(moves[at] for at in sorted(moves))
+    return Schedule(moves=listed, cycle_time=clock.time(judgement.length), file=schedule.file)
+
+
+def _reader(
+    cell: Cell,
+    schedule: Schedule,
+    cycle_time: Fraction | float | None = None,
+    tolerance: Fraction | float | None = None,
+) -> Reader:
     schedule = schedule.as_cycle(cell)
     claim = schedule.cycle_time if cycle_time is None else Fraction(str(cycle_time))
-    with collector_paused():
-        structure = Structure(Order(cell, schedule))
-        if not structure.order.is_timed:
-            return _of_untimed(structure, claim)
-        verdict = verdict_of(Replay(structure, claim))
-        return _with_best_timing(verdict, structure) if retime else verdict
+    return Reader(cell, schedule, tolerance_of(schedule, tolerance), claim=claim)
 
 
-def _of_untimed(structure: Structure, claim: Fraction | None) -> Verdict:
-    if not structure.can_be_timed:
-        return verdict_without_times(structure)
-    order, plan = structure.order, structure.plan()
-    best = best_timing(order.cell, plan)
+def _is_run(reader: Reader, schedule: Schedule, judgement: Judgement) -> bool:
+    """Whether a file that claims no cycle time fails only by not coming round to its start."""
+    if judgement.is_order_sound or schedule.cycle_time is not None:
+        return False
+    try:
+        return not Reader(reader.cell, schedule, reader.tolerance, is_cycle=False).best().faults
+    except ScheduleError:
+        return False
+
+
+def _timed_reading(
+    reader: Reader, guesses: Guesses
+) -> Outcome[tuple[Judgement, Timing | Clash | None]]:
+    judgement = reader.judged(guesses)
+    if not judgement.can_be_timed:
+        return Outcome((judgement, None), (len(judgement.faults) + 1, 0), blamed(judgement))
+    best = best_timing(reader.cell, judgement.replay.plan())
     if isinstance(best, Clash):
-        has_free_shares = any(task.is_free for _, task in structure.parts)
-        return verdict_without_times(structure, no_timing(order, best, has_free_shares))
+        chain, cost = best.chain + (best.needs or ()), (1, Fraction(0))
+    else:
+        chain, cost = best.critical, (0, best.cycle_time)
+    suspects = list(guesses.made.values())
+    if suspects and not judgement.replay.has_free_work:
+        # Laps change only the stays, so a chain stays as it is unless one of its own changes.
+        stays = (link for link in chain if link.kind in ("work", "window"))
+        picks = (link.after if link.kind == "work" else link.before for link in stays)
+        stations = {best.plan.moves[pick].source for pick in picks}
+        suspects = [guess for guess in suspects if not stations.isdisjoint(guess.stations)]
+    return Outcome((judgement, best), cost, suspects)
+
+
+def _of_untimed(reader: Reader) -> Verdict:
+    judgement, best = reader.search(partial(_timed_reading, reader))
+    order, claim = judgement.order, reader.claim
+    if isinstance(best, Clash):
+        judgement.faults.append(no_timing(order, best, judgement.replay.has_free_work))
+    if not isinstance(best, Timing):
+        return verdict_of(judgement, reader.is_undecided)
     timing = best
-    if claim is not None and claim > best.cycle_time + TOLERANCE:
+    if claim is not None and claim > best.cycle_time + reader.tolerance:
         # Windows may need other starts in a longer cycle. If none fit, the replay says why.
-        slower = best_timing(order.cell, plan, at_least=claim)
+        slower = best_timing(order.cell, judgement.replay.plan(), at_least=claim)
         if isinstance(slower, Timing) and slower.cycle_time == claim:
             timing = slower
-    timed = schedule_of(order.cell, timing).model_copy(update={"file": order.file})
-    replayed = Structure(Order(order.cell, timed, lines=order.lines))
-    verdict = verdict_of(Replay(replayed, timing.cycle_time if claim is None else claim))
-    return _with_timing(verdict, best)
+    timed = schedule_of(order.cell, timing).model_copy(update={"file": order.schedule.file})
+    claim = timing.cycle_time if claim is None else claim
+    replayed = Reader(order.cell, timed, reader.tolerance, claim=claim, lines=order.lines).best()
+    return _with_timing(verdict_of(replayed, reader.is_undecided), best)
 
 
-def _with_best_timing(verdict: Verdict, structure: Structure) -> Verdict:
-    if not structure.can_be_timed or structure.faults:
+def _with_best_timing(verdict: Verdict, judgement: Judgement) -> Verdict:
+    if not judgement.is_order_sound:
         return verdict
     try:
-        timing = best_timing(verdict.cell, structure.plan(), time_limit=_RETIMING_LIMIT)
+        timing = best_timing(verdict.cell, judgement.replay.plan(), time_limit=_RETIMING_LIMIT)
+    except ImpossiblePlanError:
+        return verdict
     except UndecidedError as error:
         warning = Finding(rule="not-retimed", message=str(error))
         return verdict.model_copy(update={"warnings": (*verdict.warnings, warning)})

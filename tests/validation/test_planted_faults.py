@@ -30,7 +30,7 @@ class Bed:
 
     def __init__(self, seed, cell, schedule):
         self.random, self.cell, self.claim = Random(seed), cell, schedule.cycle_time
-        self.moves, self.plan = list(schedule.moves), plan_of(cell, schedule)
+        self.moves, self.plan = list(schedule.moves), plan_of(cell, schedule).moves
         self.journeys = journeys(self.plan)
         self.stays = [stay for journey in self.journeys for stay in pairwise(journey)]
 

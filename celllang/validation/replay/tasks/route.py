@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from celllang.model.cell import Choice, RoutePart
 from celllang.model.jobs import ZERO, Job
-from celllang.model.numbers import TOLERANCE, show
-from celllang.validation.tasks.base import Task
+from celllang.model.numbers import show
+from celllang.validation.replay.tasks.base import Task
 
 
 class RouteTask(Task):
@@ -40,7 +40,7 @@ class RouteTask(Task):
         if len(windows) == len(choices):
             self.longest[visit] = self.cell.duration(max(windows), machine)
         most = max(choice.longest or choice.time for choice in choices)
-        if work is not None and not least - TOLERANCE <= work <= most + TOLERANCE:
+        if work is not None and not least - self.tolerance <= work <= most + self.tolerance:
             step = f"the step of {self.part.name} on {self._where(visit)}"
             self._fault("work", visit, f"{step} is {show(least)} of work, not {show(work)}")
         self.jobs[visit] = Job(machine)

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from celllang.model.cell import TimePart
 from celllang.model.jobs import ZERO, Job
-from celllang.model.numbers import TOLERANCE, show
+from celllang.model.numbers import show
 from celllang.validation.rounding import unrounded
-from celllang.validation.tasks.base import Task
+from celllang.validation.replay.tasks.base import Task
 
 
 class SharesTask(Task):
@@ -46,29 +46,30 @@ class SharesTask(Task):
         time = self.part.time
         step = self.cell.split_step if self.cell.split == "step" else None
         left = time - sum(given.values())
-        is_all = abs(left) <= TOLERANCE * len(given)
-        exact = {visit: _exact(work, step) for visit, work in given.items()}
+        is_all = abs(left) <= self.tolerance * len(given)
+        exact = {visit: self._exact(work, step) for visit, work in given.items()}
         odd = [visit for visit, work in exact.items() if step and work % step]
-        if min(given.values()) < -TOLERANCE:
+        if min(given.values()) < -self.tolerance:
             problem = "include one below 0"
         elif not is_all and (left < 0 or not can_fall_short):
             problem = f"add up to {show(time - left)}, not {show(time)}"
         elif step and len(odd) > 1:
             problem = f"are off the split step of {show(step)}; only one may be"
-        elif step and odd and not is_all and _exact(left, step) % step:
+        elif step and odd and not is_all and self._exact(left, step) % step:
             problem = f"leave {show(left)}, so two would be off the split step of {show(step)}"
         else:
             if is_all or odd:  # one share takes up what rounding has lost or gained
                 taker = max(odd or exact, key=lambda at: (given[at] != exact[at], exact[at]))
-                exact[taker] += time - sum(exact.values()) - (0 if is_all else _exact(left, step))
+                exact[taker] += (
+                    time - sum(exact.values()) - (0 if is_all else self._exact(left, step))
+                )
             self.jobs = [Job(job.machine, exact.get(at)) for at, job in enumerate(self.jobs)]
             return ZERO
         shares = ", ".join(f"{show(work, 7)} on {self._where(at)}" for at, work in given.items())
         self._fault("work", max(given), f"the shares of {self.part.name} ({shares}) {problem}")
         return max(-left, ZERO)
 
-
-def _exact(work: Fraction, step: Fraction | None) -> Fraction:
-    if step and abs(work - (whole := round(work / step) * step)) <= TOLERANCE:
-        return whole
-    return max(unrounded(work), ZERO)
+    def _exact(self, work: Fraction, step: Fraction | None) -> Fraction:
+        if step and abs(work - (whole := round(work / step) * step)) <= self.tolerance:
+            return whole
+        return max(unrounded(work), ZERO)

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from celllang.model.cell import OperationsPart
 from celllang.model.jobs import ZERO, Job, Room, fit, operations_left
-from celllang.model.numbers import TOLERANCE, show
-from celllang.validation.tasks.base import Task
+from celllang.model.numbers import show
+from celllang.validation.replay.tasks.base import Task
 
 
 class OperationsTask(Task):
@@ -33,7 +33,10 @@ class OperationsTask(Task):
         return sum((self.part.operations[index].time for index in indices), ZERO)
 
     def _has_other_work(self, job: Job) -> bool:
-        return job.work is not None and abs(job.work - self._time(job.operations or ())) > TOLERANCE
+        return (
+            job.work is not None
+            and abs(job.work - self._time(job.operations or ())) > self.tolerance
+        )
 
     def _check_visit(self, visit: int, job: Job) -> None:
         part, machine = self.part, self._where(visit)

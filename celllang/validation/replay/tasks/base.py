@@ -24,9 +24,16 @@ class Task(ABC):
     """
 
     def __init__(
-        self, cell: Cell, part: Part, jobs: Sequence[Job], entered: bool, left: bool
+        self,
+        cell: Cell,
+        part: Part,
+        jobs: Sequence[Job],
+        entered: bool,
+        left: bool,
+        tolerance: Fraction,
     ) -> None:
         self.cell, self.part, self.entered, self.left = cell, part, entered, left
+        self.tolerance = tolerance
         self.is_whole = entered and left
         self.jobs = list(jobs)
         self.faults: list[Fault] = []

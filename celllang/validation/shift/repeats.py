@@ -67,3 +67,19 @@ def _matches(text: list[int]) -> list[int]:
         if at + length > high:
             low, high = at, at + length
     return match
+
+
+def occurrences(items: list[int], stretch: Stretch) -> list[int]:
+    """Where the stretch's period comes in all the items, and where the last one ends."""
+    first, period, _ = stretch
+    codes = {item: chr(1 + code) for code, item in enumerate(set(items[first : first + period]))}
+    text = "".join([codes.get(item, "\0") for item in items])
+    pattern, found = text[first : first + period], [first]
+    # Going back from the stretch keeps the cycles before it in step with it.
+    while (at := text.rfind(pattern, 0, found[-1])) >= 0:
+        found.append(at)
+    found.reverse()
+    while (at := text.find(pattern, found[-1] + period)) >= 0:
+        found.append(at)
+    after = found[-1] + period
+    return found + [after] * text.startswith(pattern[0], after)

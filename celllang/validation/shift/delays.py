@@ -1,0 +1,133 @@
+"""How much sooner each action of a run could have come, with the order kept."""
+
+from itertools import chain
+
+from celllang.model.features import Feature
+from celllang.validation.judgement import Judgement
+from celllang.validation.replay.actions import NONE
+from celllang.validation.replay.clock import Ticks
+from celllang.validation.rules import (
+    carriers,
+    collision,
+    early_unload,
+    forbidden_wait,
+    late_unload,
+    robot_overlap,
+    setup,
+)
+
+_MOST_PASSES = 30  # over the run, in keeping to windows that the tables' times may not allow
+
+
+class Delays:
+    """`own[action]` is how long it came after all that it had to wait for.
+
+    What went before the run is unknown, so it is taken to have held an action up for as long as it
+    could have: a part's whole work, a machine's longest set-up, a robot's longest move.
+    """
+
+    def __init__(self, judgement: Judgement) -> None:
+        self._replay = replay = judgement.replay
+        self._order = order = judgement.order
+        size = order.size
+        # By action: its slack after its robot's last action, and after any others that it waits for.
+        self._last = list(replay.actions.before)
+        self.idle: list[Ticks] = [0] * (2 * size)
+        self._others: dict[int, list[tuple[int, Ticks]]] = {}
+        for at, delay in order.delay.items():
+            self.idle[size + at] = delay
+        for _, action, slack, _, _ in robot_overlap.TRIP.gaps(replay):
+            self.idle[action] = slack
+            if action >= size and action - size < order.whole:
+                self._others[action] = [(action - size, order.delay.get(action - size, 0))]
+        gaps = chain(
+            early_unload.gaps_of(replay, judgement.parts),
+            setup.RULE.gaps(replay),
+            carriers.RULE.gaps(replay),
+            collision.gaps(replay, is_near_only=False),
+        )
+        waits_for = self._others.setdefault
+        for before, action, slack, _, _ in gaps:
+            waits_for(action, []).append((before, slack))
+        self._wait_for_the_unseen(judgement)
+        self.own = list(self.idle)
+        for action, others in self._others.items():
+            for _, slack in others:
+                if slack < self.own[action]:
+                    self.own[action] = slack
+
+    def _wait_for_the_unseen(self, judgement: Judgement) -> None:
+        order, cell, clock = self._order, self._order.cell, self._order.clock
+        waits = [
+            (journey[0], way.first_need.least) for journey, way in judgement.parts if way.first_need
+        ]
+        for machine in cell.machines if Feature.SETUPS in cell.features else ():
+            station = cell.stations[machine]
+            longest = clock.ticks(
+                max([station.clean + station.setup, *station.changeovers.values()])
+            )
+            waits += [
+                (a, longest) for a in self._replay.stays.calls[machine][:1] if a >= order.size
+            ]
+        for action, longest in waits:
+            self._others.setdefault(action, []).append(
+                (NONE, max(order.begins[action] - longest, 0))
+            )
+        move = max(map(max, clock.carry)) + max(map(max, clock.empty))
+        for own in self._replay.actions.own.values():
+            if first := [
+                action for action in own[: 2 * len(cell.robots) + 1] if self._last[action] == NONE
+            ]:
+                self.idle[first[-1]] = max(order.begins[first[-1]] - move, 0)
+
+    def lost(self) -> Ticks:
+        """The run's duration, less that of its best timing. Within the tolerance it is none."""
+        order = self._order
+        sooner = self._sooner()
+        ends = zip(order.end[: order.whole], sooner[order.size :], strict=False)
+        lost = order.duration - max(end - gain for end, gain in ends) - sooner[0]
+        return lost if lost > order.tolerance else 0
+
+    def _sooner(self) -> list[Ticks]:
+        """Each action gains what those before it gain, and its slack after them.
+
+        A window or a zero in the wait table takes back some of an earlier action's gain, and the
+        pass goes on from there.
+        """
+        order, sequence = self._order, self._replay.actions.sequence
+        last, idle, others = self._last, self.idle, self._others
+        holds_back = self._holds_back()
+        most: dict[int, Ticks] = {}
+        sooner: list[Ticks] = [0] * (2 * order.size + 1)  # The last is for NONE.
+        turn, turns_left = 0, _MOST_PASSES * len(sequence)
+        while turn < len(sequence):
+            action = sequence[turn]
+            gain = sooner[last[action]] + idle[action]
+            for before, slack in others.get(action, ()):
+                if sooner[before] + slack < gain:
+                    gain = sooner[before] + slack
+            sooner[action] = gain
+            turn += 1
+            if not holds_back:
+                continue
+            sooner[action] = gain = min(gain, most.get(action, gain))
+            if (turns_left := turns_left - 1) > 0:
+                for earlier, slack in holds_back.get(action, ()):
+                    if sooner[earlier] > gain + slack + order.tolerance and sooner[earlier] > 0:
+                        most[earlier] = max(gain + slack, 0)
+                        turn = min(turn, self._replay.actions.rank[earlier])
+        return sooner
+
+    def _holds_back(self) -> dict[int, list[tuple[int, Ticks]]]:
+        order, size = self._order, self._order.size
+        gaps = chain(late_unload.RULE.gaps(self._replay), forbidden_wait.RULE.gaps(self._replay))
+        holds_back: dict[int, list[tuple[int, Ticks]]] = {}
+        for action, earlier, slack, _, _ in gaps:
+            if NONE not in (action, earlier):
+                holds_back.setdefault(action, []).append((earlier, slack))
+        # A robot that may not pause holds its pick back until the place can follow.
+        for place in {*self._others, *(e for each in holds_back.values() for e, _ in each)}:
+            at = place - size
+            if 0 <= at < order.whole and not order.cell.robots[order.robot[at]].may_pause:
+                holds_back.setdefault(place, []).append((at, -order.delay.get(at, 0)))
+        return holds_back
