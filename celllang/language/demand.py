@@ -71,8 +71,11 @@ def _unrounded(amounts: dict[str, Fraction]) -> dict[str, int] | None:
         scale *= 10
         if scale > 10**MAX_DIGITS:
             return None
-    whole = 100 if sum(amounts.values()) > 2 else 1
+    total = sum(amounts.values())
+    whole = 100 if total > 2 else 1
     slack = Fraction(1, 2 * scale * whole)
+    if abs(total - whole) > len(amounts) * slack * whole:
+        return None
     # Any number is that near to some fraction with a larger denominator.
     largest = min(isqrt(scale * whole), MAX_PARTS)
     simple = {key: (amount / whole).limit_denominator(largest) for key, amount in amounts.items()}

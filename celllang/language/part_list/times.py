@@ -42,13 +42,14 @@ class TimeReader:
         """`seconds` is the cell's unit, if that is a time."""
         self._seconds = seconds
         self._parameters = parameters
+        self.read = lru_cache(maxsize=4096)(self._read)  # A long list repeats its times.
         self._first: Fraction | None = None  # the unit of the first row that has one
         self.has_hours_and_minutes = False  # in a format that a spreadsheet chose for `1:27`
         self.heading = self._understood(heading_unit, listing.heading(listing.places["time"]))
         if below := SECONDS.get(listing.table.units.get("time", "")):
             self.heading = self.heading._replace(seconds=below)
 
-    def read(self, text: str, unit_cell: str | None, number_format: str) -> Scaled:
+    def _read(self, text: str, unit_cell: str | None, number_format: str) -> Scaled:
         """`unit_cell` is None where the list has no such column."""
         if seconds := _spelt_out(text):
             return self._scaled(str(seconds), TimeUnit(Fraction(1), self.heading.pieces))
