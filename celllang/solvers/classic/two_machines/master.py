@@ -7,24 +7,18 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
-from highspy import Highs, HighsModelStatus
+from highspy import HighsModelStatus
 
 from celllang.solvers.classic.two_machines.network import EMPTY, Arcs, Floats, Integers, States
 from celllang.solvers.classic.two_machines.pair import SIDES
+from celllang.solvers.runtime.highs import DUAL_SIMPLEX, PRIMAL_SIMPLEX, new_highs, run_highs
 
-DUAL_GRID = 2**20  # duals are rounded to this grid, so that reduced costs are exact in floats
+# Duals are rounded to this grid, on which reduced costs are exact, and so are thirds and fifths.
+DUAL_GRID = 1_441_440
 LARGEST_DUAL = 2**24
 TOLERANCE = 1e-5
 SLICE_SECONDS = 0.2  # for which HiGHS runs before the ledger is asked again
-
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX, _DEVEX = 1, 4, 1
-_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "presolve": "off",
-    "parallel": "off",
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": _DEVEX,
-}
+DEVEX = 1
 
 
 class GiveUp(Exception):
@@ -70,9 +64,7 @@ class Master:
         self.numbers = np.zeros(0, np.intp)  # of the arcs that are columns
         self.flow = np.zeros(0)  # on them
         self.value = inf
-        self._highs = Highs()
-        for option in _OPTIONS.items():
-            self._highs.setOptionValue(*option)
+        self._highs = new_highs(simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=DEVEX)
         self._is_column = np.zeros(len(arcs.kind), bool)
         self._kinds = states.count + np.arange(len(self.demand))
         self._first_limit = states.count + len(self.demand)
@@ -118,7 +110,7 @@ class Master:
         columns = self._first_arc + np.arange(len(least))
         self._highs.changeColsBounds(len(least), columns, least, most)
 
-    def solve(self, strategy: int = _DUAL_SIMPLEX) -> None:
+    def solve(self, strategy: int = DUAL_SIMPLEX) -> None:
         highs = self._highs
         highs.setOptionValue("simplex_strategy", strategy)
         status, seconds = HighsModelStatus.kTimeLimit, SLICE_SECONDS
@@ -126,7 +118,7 @@ class Master:
             if self.ledger.is_over:
                 raise GiveUp
             highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-            highs.run()
+            run_highs(highs)
             status = highs.getModelStatus()
             seconds = min(2 * seconds, self.ledger.seconds_left)  # a restart can lose progress
         self.value = inf
@@ -141,20 +133,20 @@ class Master:
         arc of its kind does. So nothing rests on the accuracy of HiGHS. Every kind needs an arc.
         """
         duals = np.clip(self._highs.getSolution().row_dual, -LARGEST_DUAL, LARGEST_DUAL)
-        duals = np.rint(duals * DUAL_GRID) / DUAL_GRID
+        duals = np.rint(duals * DUAL_GRID)
         limit_duals = duals[self._first_limit :].clip(min=0)
         rebates = np.zeros(len(self._is_column))
         for limit, dual in zip(self.limits, limit_duals, strict=True):
             if dual:
                 rebates[limit.numbers] += dual * limit.weights
-        costs = arcs.length + duals[arcs.tail] - duals[arcs.head] - rebates[arcs.number]
+        costs = arcs.length * DUAL_GRID + duals[arcs.tail] - duals[arcs.head] - rebates[arcs.number]
         starts = np.searchsorted(arcs.kind, np.arange(len(self._kinds)))
         cheapest = np.minimum.reduceat(costs, starts)
         times = [*self.demand.tolist(), *(limit.least for limit in self.limits)]
-        prices = (np.concatenate([cheapest, limit_duals]) * DUAL_GRID).tolist()
+        prices = np.concatenate([cheapest, limit_duals]).tolist()
         bound = sum(int(n) * int(price) for n, price in zip(times, prices, strict=True))
-        reduced = costs - duals[self._kinds][arcs.kind]
-        return Prices(Fraction(bound, DUAL_GRID), costs - cheapest[arcs.kind], reduced)
+        excess, reduced = costs - cheapest[arcs.kind], costs - duals[self._kinds][arcs.kind]
+        return Prices(Fraction(bound, DUAL_GRID), excess / DUAL_GRID, reduced / DUAL_GRID)
 
     def extend(self, arcs: Arcs, reduced: Floats) -> bool:
         """Add a good arc of each kind, and from each state, and solve. False if none gains."""
@@ -169,7 +161,7 @@ class Master:
             np.minimum.at(best, group, rank)
             chosen |= rank == best[group]
         self._add(arcs.take(gains[chosen]))
-        self.solve(_PRIMAL_SIMPLEX)
+        self.solve(PRIMAL_SIMPLEX)
         return True
 
     def shun_fillers(self) -> bool:
@@ -180,7 +172,7 @@ class Master:
             raise GiveUp
         self._filler_costs *= 4
         self._highs.changeColsCost(len(self._fillers), self._fillers, self._filler_costs)
-        self.solve(_PRIMAL_SIMPLEX)
+        self.solve(PRIMAL_SIMPLEX)
         return True
 
     def _add(self, arcs: Arcs) -> None:

@@ -7,6 +7,11 @@ the kind of part that is loaded, and what the robot does from then to the next s
 With every move as early as it can be, a lap of a plan maps the time left to itself. The map never
 falls, since it turns over only where the machines change turns, which they do an even number of
 times. So it has a whole fixed point: every plan is a closed walk, and its cycle time is whole.
+
+On like machines a split part is taken to be worked on wherever it lies, so a transfer is best made
+at once. It may turn the map over an odd number of times, and the fixed point may then lie halfway
+between two states. With whole shares the cycle time is still whole, and so half a grain longer:
+that is the walk from the higher state, which ends one lower, and closes by a `LATE` transfer.
 """
 
 from collections.abc import Callable
@@ -17,7 +22,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from celllang.solvers.classic.two_machines.pair import SIDES, UNLOAD, Call, Pair
+from celllang.solvers.classic.two_machines.pair import SIDES, TRANSFER, UNLOAD, Call, Pair
 
 EMPTY = 0
 Integers = NDArray[np.intp]
@@ -30,8 +35,15 @@ class Action(IntEnum):
     OTHER = 1  # reload the other machine
     OWN_FIRST = 2  # wait and unload, then unload the other
     OTHER_FIRST = 3  # unload the other, then this one
-    ALONE = 4  # from EMPTY: load, wait and unload
-    FILL = 5  # from EMPTY: load, then load the other
+    PASS = 4  # unload the other, and transfer this part to it
+    PASS_LATE = 5  # the same, and count one grain more as left
+    FETCH = 6  # wait and unload, and transfer the other's part here
+    FETCH_LATE = 7
+    ALONE = 8  # from EMPTY: load, wait and unload
+    FILL = 9  # from EMPTY: load, then load the other
+
+
+TRANSFERS = (Action.PASS, Action.PASS_LATE, Action.FETCH, Action.FETCH_LATE)
 
 
 class Step(NamedTuple):
@@ -44,8 +56,10 @@ class Step(NamedTuple):
 
     def calls(self) -> list[Call]:
         own, other = (self.side, UNLOAD), (1 - self.side, UNLOAD)
-        unloads = ([own], [other], [own, other], [other, own], [own], [])[self.action]
-        return [(self.side, self.kind), *unloads]
+        passing, fetching = [other, (self.side, TRANSFER)], [own, (1 - self.side, TRANSFER)]
+        transfers = (passing, passing, fetching, fetching)
+        rest = ([own], [other], [own, other], [other, own], *transfers, [own], [])[self.action]
+        return [(self.side, self.kind), *rest]
 
 
 class Arcs(NamedTuple):
@@ -104,28 +118,58 @@ class States:
             case Action.OTHER_FIRST:
                 back = larger(left, pair.cross[side]) + pair.deliver[other]
                 return larger(back, stay) + pair.clear[side], EMPTY
+            case Action.PASS | Action.PASS_LATE | Action.FETCH | Action.FETCH_LATE:
+                picked, needed = self.at_transfer(tail, side, stay, action, larger)
+                source = side if action < Action.FETCH else other
+                late = action in (Action.PASS_LATE, Action.FETCH_LATE)
+                head = state(source, needed + late - pair.fill[1 - source])
+                return picked + pair.transfer[source] + pair.fill[1 - source], head
             case Action.ALONE:
                 return stay + pair.reload[side], EMPTY
         return pair.load[side] + pair.fill[side], state(other, stay - pair.fill[side])
 
+    def at_transfer(
+        self, tail: Any, side: int, stay: Any, action: int, larger: Callable[..., Any] = max
+    ) -> tuple[Any, Any]:
+        """When an arc's transfer begins, and the time that its part still needs."""
+        pair, left = self.pair, tail - self.first[side] + self.least[side]
+        if action < Action.FETCH:
+            picked = larger(left, pair.cross[side]) + pair.deliver[1 - side]
+            return picked, larger(stay - picked, 0)
+        picked = stay + pair.deliver[side]
+        return picked, larger(left - picked, 0)
+
+    def shares(self, steps: list[Step]) -> list[float]:
+        """The time that each part still needs, when it is transferred."""
+        stays = self.pair.stays
+        return [
+            self.at_transfer(tail, side, stays[kind][side], action)[1]
+            for tail, side, kind, action in steps
+            if action in TRANSFERS
+        ]
+
     def arcs(self) -> Arcs:
-        """Every arc that the cell allows, but for the slower way to unload both machines."""
+        """Every arc that the cell allows, but for those that another makes needless."""
         stays = np.array(self.pair.stays)
-        blocks = []
+        actions = [action for action in Action if self.pair.may_split or action not in TRANSFERS]
+        allowed = []
         for side in SIDES:
             kinds = np.flatnonzero(stays[:, side] < inf)[:, None]
             full, empty = np.array([self.of_side(side)]), np.array([[EMPTY]])
-            for action in Action:
+            blocks = {}
+            for action in actions:
                 tails = full if action < Action.ALONE else empty
                 length, head = self.follow(tails, side, stays[kinds, side], action, np.maximum)
                 columns = np.broadcast_arrays(tails, head, side, kinds, action, length, 0)
-                blocks.append(Arcs(*columns))
-            own, other = blocks[-4:-2]
-            blocks[-4:-2] = [
-                own._replace(length=np.where(own.length <= other.length, own.length, inf)),
-                other._replace(length=np.where(other.length < own.length, other.length, inf)),
-            ]
-        allowed = [block.take(block.length < inf) for block in blocks]
+                blocks[action] = Arcs(*columns)
+            is_own_quicker = blocks[Action.OWN_FIRST].length <= blocks[Action.OTHER_FIRST].length
+            is_of_use = {Action.OWN_FIRST: is_own_quicker, Action.OTHER_FIRST: ~is_own_quicker}
+            for late in {Action.PASS_LATE, Action.FETCH_LATE}.intersection(actions):
+                head = blocks[late].head
+                is_beyond = (head == self.first[1]) | (head == self.count)
+                is_of_use[late] = (head != blocks[Action(late - 1)].head) & ~is_beyond
+            for action, block in blocks.items():
+                allowed.append(block.take((block.length < inf) & is_of_use.get(action, True)))
         arcs = Arcs(*(np.concatenate(column) for column in zip(*allowed, strict=True)))
         arcs = arcs.take(np.argsort(arcs.kind, kind="stable"))
         return arcs._replace(head=arcs.head.astype(np.intp), number=np.arange(len(arcs.kind)))

@@ -5,6 +5,7 @@ time by which it lies above that tail. Where the machines have next to no slack,
 where they still wait then wander from arc to arc until they cancel.
 """
 
+import random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,10 +13,12 @@ import numpy as np
 from celllang.solvers.classic.two_machines.master import Master
 from celllang.solvers.classic.two_machines.network import EMPTY, Action, Integers
 from celllang.solvers.runtime.compiling import compiled, kernel
+from celllang.solvers.runtime.ticks import fits_kernel
 
 SLICE_TRIES = 300_000
 PATIENCE = 12_000  # tries for each part, with no gain
 FURTHEST = 20  # that a change may move a head
+SHIFTS = 3 / 8  # of the changes; the others are swaps
 
 
 class Lookup(NamedTuple):
@@ -32,8 +35,9 @@ class Lookup(NamedTuple):
 def lookup_of(master: Master) -> Lookup:
     arcs = master.all_arcs
     from_empty = 2 * (arcs.action - Action.ALONE) + arcs.side
-    style = np.where(arcs.tail == EMPTY, from_empty, np.minimum(arcs.action, Action.OWN_FIRST))
-    table = np.full((len(master.demand), 4, master.states.count), -1)
+    style = np.where(arcs.tail == EMPTY, from_empty, arcs.action)
+    style[arcs.action == Action.OTHER_FIRST] = Action.OWN_FIRST  # Only the quicker is an arc.
+    table = np.full((len(master.demand), style.max() + 1, master.states.count), -1)
     table[arcs.kind, style, arcs.tail] = arcs.number
     return Lookup(table, arcs.kind, style, arcs.tail, arcs.head, arcs.length.astype(np.int64))
 
@@ -47,11 +51,13 @@ def surplus_of(lookup: Lookup, used: Integers) -> Integers:
 
 def polish(master: Master, lookup: Lookup, used: Integers, goal: float) -> None:
     """Change `used`, which is sorted, until its length is `goal` or falls no more."""
+    if not fits_kernel(lookup.length, master.states.count, terms=2 * len(used)):
+        return
     surplus, second = surplus_of(lookup, used), master.states.first[1]
     length = lookup.length[used].sum() + surplus.clip(min=0).sum()
     fruitless = 0
     while length > goal and fruitless < PATIENCE * len(used) and not master.ledger.is_over:
-        arguments = lookup, used, surplus, second, int(master.random.integers(2**47)), SLICE_TRIES
+        arguments = lookup, used, surplus, second, int(master.random.integers(2**31)), SLICE_TRIES
         run = compiled(wander, *arguments)
         if run is None:
             return
@@ -63,15 +69,15 @@ def polish(master: Master, lookup: Lookup, used: Integers, goal: float) -> None:
 @kernel
 def wander(lookup: Lookup, used: Any, surplus: Any, second: int, seed: int, tries: int) -> int:
     """Shift a tail, or swap two kinds that are near in size, if that costs nothing. The gain."""
+    random.seed(seed)
     gain = 0
     for _ in range(tries):
-        seed = (seed * 25214903917 + 11) & (2**48 - 1)
-        i = (seed >> 24) * len(used) >> 24
-        seed = (seed * 25214903917 + 11) & (2**48 - 1)
-        bits, one = seed >> 16, used[i]
-        if bits & 7 < 3:
-            reach = 1 + (bits >> 4 & 7 if bits >> 7 & 3 == 0 else 0)
-            new = _like(lookup, one, lookup.kind[one], reach if bits & 8 else -reach, second)
+        i = int(random.random() * len(used))
+        one = used[i]
+        if random.random() < SHIFTS:
+            reach = 1 + int(random.random() * 8) if random.random() < 1 / 4 else 1
+            shift = reach if random.random() < 1 / 2 else -reach
+            new = _like(lookup, one, lookup.kind[one], shift, second)
             if new >= 0:
                 cost = _exchange(lookup, surplus, one, new)
                 if cost > 0:
@@ -79,12 +85,13 @@ def wander(lookup: Lookup, used: Any, surplus: Any, second: int, seed: int, trie
                 else:
                     used[i], gain = new, gain - cost
             continue
-        j = i + 1 + ((bits >> 6 & 4095) * (2 << (bits >> 3 & 7)) >> 12)
+        farthest = 2 << int(random.random() * 8)
+        j = i + 1 + int(random.random() * farthest)
         if j >= len(used) or lookup.kind[used[j]] == lookup.kind[one]:
             continue
         two = used[j]
-        new_one = _with_kind(lookup, one, lookup.kind[two], bits >> 18 & 1, second)
-        new_two = _with_kind(lookup, two, lookup.kind[one], bits >> 19 & 1, second)
+        new_one = _with_kind(lookup, one, lookup.kind[two], second)
+        new_two = _with_kind(lookup, two, lookup.kind[one], second)
         if new_one >= 0 and new_two >= 0:
             cost = _exchange(lookup, surplus, one, new_one)
             cost += _exchange(lookup, surplus, two, new_two)
@@ -108,12 +115,12 @@ def _like(lookup: Lookup, arc: int, kind: int, shift: int, second: int) -> Any:
 
 
 @kernel
-def _with_kind(lookup: Lookup, arc: int, kind: int, keep_head: int, second: int) -> Any:
+def _with_kind(lookup: Lookup, arc: int, kind: int, second: int) -> Any:
     new = _like(lookup, arc, kind, 0, second)
     moved = lookup.head[new] - lookup.head[arc]
     if new < 0 or abs(moved) > FURTHEST:
         return -1
-    if keep_head and lookup.tail[arc] != EMPTY:
+    if lookup.tail[arc] != EMPTY and random.random() < 1 / 2:  # Keep the head, and not the tail.
         return _like(lookup, arc, kind, moved if lookup.style[arc] else -moved, second)
     return new
 

@@ -1,8 +1,10 @@
 """Branch and price: from the flow bound on to a closed walk of that length, or a higher bound."""
 
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count
@@ -17,6 +19,7 @@ from celllang.solvers.classic.two_machines.dive import Dive
 from celllang.solvers.classic.two_machines.master import TOLERANCE, GiveUp, Limit, Master
 from celllang.solvers.classic.two_machines.network import (
     EMPTY,
+    TRANSFERS,
     Action,
     Arcs,
     Integers,
@@ -35,16 +38,22 @@ MOST_SET_COUNTS = 16
 FEW_STATES = 600  # with more, each step of a dive is slow
 FEW_FREE_ARCS = 3_000  # with more, cuts and careful dives only slow things down
 FEWEST_POLISHED_PARTS = 12
+MANY_PARTS = 50  # in a set; with more, the bound for any number of sets need not be exact
 ROOT_CUTS, NODE_CUTS = 10, 2  # in a row that do not raise the value
 HASTE = 1e-4  # of the bound, that a step of a hasty dive may give away
 
 
-def branch_and_price(pair: Pair) -> None:
-    states = States(pair)
-    if states.count > min(MOST_STATES, MOST_STATES_TIMES_KINDS / len(pair.counts)):
-        states = States(Pair(pair.ledger, COARSE_GRAINS))
+Publish = Callable[[Fraction, int], None]
+
+
+def branch_and_price(pair: Pair, publish: Publish) -> None:
+    """`publish` gets each bound, with its number of sets. Where parts may be split, that is a bound
+    on the cycles that split one."""
+    states, most = States(pair), MOST_STATES_TIMES_KINDS / (1 + pair.may_split)
+    if states.count > min(MOST_STATES, most / len(pair.counts)):
+        states = States(Pair(pair.ledger, COARSE_GRAINS // (1 + pair.may_split)))
     with suppress(GiveUp):
-        Tree(states).run()
+        Tree(states, publish).run()
 
 
 @dataclass
@@ -60,9 +69,9 @@ class Node:
 
 
 class Tree:
-    def __init__(self, states: States) -> None:
+    def __init__(self, states: States, publish: Publish) -> None:
         self.states, self.pair, self.ledger = states, states.pair, states.pair.ledger
-        self.master = Master(states)
+        self.master, self._publish = Master(states), publish
         self._shortest: dict[int, float] = {}  # walk, by number of sets
         self._open: dict[int, list[tuple[float, int, Node]]] = {}
         self._expanded: Counter[int] = Counter()  # nodes, by number of sets
@@ -71,32 +80,42 @@ class Tree:
         self._next_dive = 0.0
 
     def run(self) -> None:
-        arcs = self.master.all_arcs
-        if len(self.ledger.open_set_counts) > 1:
-            self._bound_any_sets()
-        full = arcs.take((arcs.tail != EMPTY) & (arcs.head != EMPTY))
-        filling = at_least(arcs, arcs.action == Action.FILL, 1)
-        turning = at_least(full, full.action == Action.OTHER, 2)
+        self._bound_the_rate()
+        roots = self._roots()
         for sets in self.ledger.open_set_counts[:MOST_SET_COUNTS]:
-            # A walk makes one part at a time; or fills both machines; or never has either empty.
             self._shortest[sets] = self.pair.serial_length * sets
             self._open[sets] = []
-            self._push(Node(sets, self.pair.proved(sets), arcs, [filling]))
-            self._push(Node(sets, self.pair.proved(sets), full, [turning]))
+            for arcs, limit in roots:
+                self._push(Node(sets, self.pair.proved(sets), arcs, [limit]))
         while node := self._next():
             self._expand(node)
 
-    def _bound_any_sets(self) -> None:
+    def _roots(self) -> list[tuple[Arcs, Limit]]:
+        arcs = self.master.all_arcs
+        if self.pair.may_split:
+            return [(arcs, at_least(arcs, np.isin(arcs.action, TRANSFERS), 1))]
+        # A walk makes one part at a time; or fills both machines; or never has either empty.
+        full = arcs.take((arcs.tail != EMPTY) & (arcs.head != EMPTY))
+        return [
+            (arcs, at_least(arcs, arcs.action == Action.FILL, 1)),
+            (full, at_least(full, full.action == Action.OTHER, 2)),
+        ]
+
+    def _bound_the_rate(self) -> None:
         """With no limits the flow of one set scales to any number."""
-        master, arcs = self.master, self.master.all_arcs
+        master, arcs, pair = self.master, self.master.all_arcs, self.pair
+        near_enough = 1 if sum(pair.counts) > MANY_PARTS else 0
         master.pose(1, arcs, [], ladder=True)
         master.solve()
-        while master.value < inf and master.extend(arcs, master.price(arcs).reduced):
-            pass
-        bound = master.price(arcs).bound
+        while master.value < inf:
+            prices = master.price(arcs)
+            self.ledger.raise_rate_bound(pair.per_set(prices.bound, 1))
+            known = self.ledger.rate_bound / pair.per_set(1, 1)
+            if master.value <= known + near_enough or not master.extend(arcs, prices.reduced):
+                break
         for sets in self.ledger.open_set_counts:
-            if self.ledger.seconds_left:
-                self.ledger.raise_bound(self.pair.per_set(ceil(bound * sets), sets), sets)
+            if self.ledger.seconds_left and master.value < inf:
+                self.ledger.raise_bound(pair.per_set(ceil(prices.bound * sets), sets), sets)
 
     def _push(self, node: Node) -> None:
         if len(node.limits[-1].numbers) or node.limits[-1].least <= 0:
@@ -111,7 +130,7 @@ class Tree:
             cutoff = self._cutoff(sets)
             bound = min(nodes[0][0] if nodes else inf, cutoff)
             if bound > self.pair.proved(sets):
-                self.ledger.raise_bound(self.pair.per_set(bound, sets), sets)
+                self._publish(self.pair.per_set(bound, sets), sets)
             if bound == cutoff:
                 del self._open[sets]
         if not self._open:
@@ -235,5 +254,7 @@ class Tree:
             steps, added = patched
             if length + added < self._cutoff(sets):
                 self._shortest[sets] = length + added
-                self.ledger.offer(self.pair.plan([call for step in steps for call in step.calls()]))
+                calls = [call for step in steps for call in step.calls()]
+                if plan := self.pair.plan(calls, self.states.shares(steps)):
+                    self.ledger.offer(plan)
         return walks

@@ -1,97 +1,23 @@
 """Cycles for long parts: share them evenly, then order them so that reloads never collide.
 
-A cycle starts with an opening, a few calls that settle how far one machine leads the other. After
-it each machine is reloaded as it finishes. With an odd number of parts the machines cannot simply
-take turns, and the opening is where they change step.
+A cycle starts with an opening. After it each machine is reloaded as it finishes.
 """
 
 from bisect import bisect_left
-from itertools import product
-from math import ceil, inf
+from math import inf
 from random import Random
-from typing import NamedTuple
 
+from celllang.model.plan import MoveOrder
+from celllang.solvers.classic.two_machines.openings import Opening
 from celllang.solvers.classic.two_machines.pair import SIDES, UNLOAD, Call, Pair
 
 SWAP_SAMPLE = 24  # parts of each machine that one step of sharing looks at
 
-
-class Opening(NamedTuple):
-    """After `calls`, machine `first` is loaded, and after `between` the other is."""
-
-    calls: list[Call]
-    first: int
-    between: list[Call]
-    gap: float  # between the ends of those two loads
-    idle: tuple[float, float]  # what the opening adds to each machine's load
+Waiting = list[tuple[float, int]]
+"""The stays and kinds of the parts that a machine has yet to make, by rising stay."""
 
 
-def odd_cycle_bound(pair: Pair, sets: int) -> float:
-    """Half the machines' work and least idle time, if a cycle has an odd number of parts.
-
-    A machine that stands empty throughout a visit to the other idles for that part's size. Barring
-    that, a cycle is reloads and refills (both unloaded, then both loaded). It has two refills or
-    more; or one that reverses the machines' order; or else, being odd, a visit to one machine
-    within a stay on the other, with a reload at both its ends or a refill at one.
-    """
-    if sets * sum(pair.counts) % 2 == 0:
-        return 0
-    smallest = min(min(pair.able[side])[0] + pair.reload[side] for side in SIDES)
-    idle = [smallest, *(sum(_double_reload(pair, side).idle) for side in SIDES)]
-    for out, first in product(SIDES, SIDES):
-        refill = sum(_refill(pair, out, first).idle)
-        idle.append(refill if out != first else refill + min(refill, _nesting_idle(pair)))
-    return ceil((sets * pair.serial_length + min(idle)) / 2)
-
-
-def _nesting_idle(pair: Pair) -> float:
-    """The least time for which a machine is blocked by a visit to the other within its stay."""
-    blocked = []
-    for inner, outer in (0, 1), (1, 0):
-        arrive = pair.cross[outer] + pair.reload[inner]
-        leave = pair.reload[inner] + pair.cross[inner]
-        ends = min(arrive + leave, arrive + pair.deliver[inner], pair.fill[outer] + leave)
-        blocked.append(ends + min(pair.able[inner])[0] - max(pair.able[outer])[0])
-    return max(0, min(blocked))
-
-
-def openings(pair: Pair, sets: int) -> list[Opening]:
-    """Those that the cell allows, the likeliest first."""
-    if inf in pair.cross:
-        return []
-    plain = [_reloads(pair, [], side, (0, 0)) for side in SIDES]
-    changes = [_double_reload(pair, side) for side in SIDES]
-    changes += [_refill(pair, out, first) for out, first in product(SIDES, SIDES)]
-    changes.sort(key=lambda opening: sum(opening.idle))
-    found = changes + plain if sets * sum(pair.counts) % 2 else plain + changes
-    return [opening for opening in found if opening.gap + sum(opening.idle) < inf]
-
-
-def _reloads(pair: Pair, calls: list[Call], first: int, idle: tuple[float, float]) -> Opening:
-    gap = pair.cross[first] + pair.reload[1 - first]
-    return Opening([*calls, (first, UNLOAD)], first, [(1 - first, UNLOAD)], gap, idle)
-
-
-def _double_reload(pair: Pair, twice: int) -> Opening:
-    """The shortest part is made on one machine while the other makes the longest."""
-    once = 1 - twice
-    (short, inner), (long, outer) = min(pair.able[twice]), max(pair.able[once])
-    blocked = max(0, sum(pair.cross) + short + 2 * pair.reload[twice] - long)
-    calls = [(once, UNLOAD), (once, outer), (twice, UNLOAD), (twice, inner)]
-    return _reloads(pair, calls, twice, (0, blocked) if once else (blocked, 0))
-
-
-def _refill(pair: Pair, out: int, first: int) -> Opening:
-    """Both machines are unloaded, `out` first, and then both are loaded."""
-    unloaded = {out: 0, 1 - out: pair.deliver[out]}
-    loaded = {first: pair.deliver[out] + pair.clear[1 - out] + pair.load[first]}
-    loaded[1 - first] = loaded[first] + pair.fill[first]
-    idle = [loaded[s] - unloaded[s] - pair.reload[s] if loaded[s] < inf else inf for s in SIDES]
-    calls = [(out, UNLOAD), (1 - out, UNLOAD)]
-    return Opening(calls, first, [], pair.fill[first], (idle[0], idle[1]))
-
-
-def weave(pair: Pair, sets: int, opening: Opening, draw: Random) -> list[Call] | None:
+def weave(pair: Pair, sets: int, opening: Opening, draw: Random) -> MoveOrder | None:
     """A cycle that may well beat the best so far, or None."""
     counts = [count * sets for count in pair.counts]
     loads = list(opening.idle)
@@ -104,8 +30,34 @@ def weave(pair: Pair, sets: int, opening: Opening, draw: Random) -> list[Call] |
     limit = pair.to_beat(sets)
     if min(counts) < 0 or not all(pools) or max(loads) >= limit:
         return None
-    calls, delays = _order(pair, opening, pools, draw)
-    return calls if max(loads[side] + delays[side] for side in SIDES) < limit else None
+    waiting = _by_stay(pair, pools)
+    stay, kind = waiting[opening.first].pop(0)
+    calls, delays = _order(pair, opening, stay, waiting, [], draw)
+    if max(loads[side] + delays[side] for side in SIDES) >= limit:
+        return None
+    return pair.plan([*opening.calls, (opening.first, kind), *opening.between, *calls])
+
+
+def weave_with_a_split(pair: Pair, sets: int, opening: Opening, draw: Random) -> MoveOrder | None:
+    """The same, where the longest part evens out the machines.
+
+    It is the last on one machine, and the opening transfers it to be the first on the other.
+    """
+    *kinds, longest = [kind for kind, count in enumerate(pair.counts) for _ in range(count * sets)]
+    loads, target, source = list(opening.idle), opening.first, 1 - opening.first
+    pools, whole = _share(pair, kinds, loads, draw), pair.stays[longest][source]
+    share = min(max(0, (loads[source] + whole - loads[target]) // 2), whole)
+    loads[source] += whole - share
+    loads[target] += share
+    last = [(whole - share, longest)]
+    calls, delays = _order(pair, opening, share, _by_stay(pair, pools), last, draw)
+    if max(loads[side] + delays[side] for side in SIDES) >= pair.to_beat(sets):
+        return None
+    return pair.plan([*opening.calls, *calls], [share])
+
+
+def _by_stay(pair: Pair, pools: list[list[int]]) -> list[Waiting]:
+    return [sorted((pair.stays[kind][side], kind) for kind in pools[side]) for side in SIDES]
 
 
 def _share(pair: Pair, kinds: list[int], loads: list[float], draw: Random) -> list[list[int]]:
@@ -141,15 +93,19 @@ def _share(pair: Pair, kinds: list[int], loads: list[float], draw: Random) -> li
 
 
 def _order(
-    pair: Pair, opening: Opening, pools: list[list[int]], draw: Random
+    pair: Pair, opening: Opening, stay: float, waiting: list[Waiting], last: Waiting, draw: Random
 ) -> tuple[list[Call], list[float]]:
-    """The calls, and for how long each machine waits for the robot after the opening."""
-    waiting = [sorted((pair.stays[kind][side], kind) for kind in pools[side]) for side in SIDES]
-    middle = min(pool[len(pool) // 2][0] for pool in waiting) / 2
+    """The calls after the opening, and for how long each machine waits for the robot in them.
+
+    The opening's first machine has a part for `stay`, and the other ends with any in `last`.
+    """
+    middle = min((pool[len(pool) // 2][0] for pool in waiting if pool), default=0) / 2
     is_steered = draw.random() < 0.5
-    stay, kind = waiting[opening.first].pop(0)
-    calls = [*opening.calls, (opening.first, kind), *opening.between]
-    side, now, other_ready = 1 - opening.first, opening.gap, stay
+    second = 1 - opening.first
+    if not waiting[second]:
+        waiting[second], last = last, []
+    calls: list[Call] = []
+    side, now, other_ready = second, opening.gap, stay
     delays = [0.0, 0.0]
     while True:
         other, pool = 1 - side, waiting[side]
@@ -158,6 +114,8 @@ def _order(
         late_enough = other_ready - now + pair.reload[other] + pair.cross[other]
         stay, kind = pool.pop(_clear_of(pool, wanted, too_late, late_enough))
         calls.append((side, kind))
+        if not waiting[second]:
+            waiting[second], last = last, []
         if waiting[side] and (now + stay < other_ready or not waiting[other]):
             now += stay + pair.reload[side]
         elif waiting[other]:
@@ -169,7 +127,7 @@ def _order(
         calls.append((side, UNLOAD))
 
 
-def _clear_of(pool: list[tuple[float, int]], wanted: float, low: float, high: float) -> int:
+def _clear_of(pool: Waiting, wanted: float, low: float, high: float) -> int:
     """The place in `pool` of a stay near `wanted`, and not between `low` and `high` if possible."""
     near = min(bisect_left(pool, (wanted,)), len(pool) - 1)
     above = bisect_left(pool, (high,))

@@ -1,19 +1,21 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from random import Random
 
 import numpy as np
 import pytest
+from highspy import Highs
 
 from celllang.language import load_cell, parse_cell
-from celllang.solvers.classic.two_machines import covers, run_flow
+from celllang.solvers.classic.two_machines import covers, covers_splitting, run_flow, splitting_flow
 from celllang.solvers.classic.two_machines.master import Master
 from celllang.solvers.classic.two_machines.network import States
+from celllang.solvers.classic.two_machines.openings import odd_cycle_bound
 from celllang.solvers.classic.two_machines.pair import Pair
 from celllang.solvers.classic.two_machines.polish import lookup_of, surplus_of, wander
 from celllang.solvers.classic.two_machines.tree import branch_and_price
 from celllang.solvers.classic.two_machines.walks import closed_walks
-from celllang.solvers.classic.two_machines.weave import odd_cycle_bound
 from celllang.solvers.methods import result_of
 from celllang.solvers.runtime.ledger import Ledger
 from tests.support.cases import ROOT, cell_path, line_cell, optima
@@ -75,7 +77,7 @@ def test_times_too_fine_for_the_network_are_rounded_down():
     times = [Fraction(10**9 * time + 1, 10**9 + 7 * time) for time in (97, 23, 4, 18)]
     cell = parse_cell(line_cell(times, eps=4, delta=4))
     ledger = Ledger(cell, 60)
-    branch_and_price(Pair(ledger))
+    branch_and_price(Pair(ledger), ledger.raise_bound)
     optimum = least_time_per_set(cell)
     assert optimum * 0.9 < ledger.bound <= optimum <= ledger.best < optimum * 1.02
 
@@ -92,7 +94,7 @@ def test_a_stopped_solve_leaves_the_ledger_alone():
     ledger = Ledger(parse_cell(line_cell([97, 123, 4, 18, 20, 26])), 60)
     pair = Pair(ledger)
     ledger.stop()
-    branch_and_price(pair)
+    branch_and_price(pair, ledger.raise_bound)
     assert (ledger.best, ledger.bound) == (None, 0)
 
 
@@ -109,3 +111,56 @@ def test_polishing_keeps_the_parts_and_gains_what_it_says():
     gain = wander(lookup, used, surplus_of(lookup, used), master.states.first[1], 1, 3000)
     assert 0 < gain == before - closed_walks(arcs.take(used))[1]
     assert arcs.kind[used].tolist() == kinds.tolist()
+
+
+def solved_with_splits(cell):
+    ledger = Ledger(cell, 60)
+    whole = ledger.restricted_to(cell.model_copy(update={"split": "none", "split_step": None}))
+    run_flow(whole)
+    next(splitting_flow(ledger, whole), None)
+    return result_of(ledger, "auto")
+
+
+def test_the_thesis_example_with_splitting_is_found_and_proved():
+    result = solved_with_splits(load_cell(cell_path("example-1-split")))
+    assert (result.status, result.time_per_set) == ("optimal", 142)
+
+
+@pytest.mark.parametrize("seed", range(70))
+def test_the_flow_with_splits_agrees_with_enumeration(seed):
+    options = {"speeds": False, "on": False, "wait_zeros": False, "splits": ["step", "any"]}
+    cell = parse_cell(random_cell(seed, max_moves=7, machines=[2], kinds=["time"], **options))
+    if not covers_splitting(cell):
+        assert next(splitting_flow(Ledger(cell, 60), Ledger(cell, 60)), None) is None
+    elif (optimum := least_time_per_set(cell)) is not None:
+        result = solved_with_splits(cell)
+        assert result.lower_bound <= optimum <= (result.time_per_set or optimum)
+        if cell.split == "any" and result.time_per_set:
+            assert result.lower_bound == optimum
+
+
+def test_a_transfer_costs_two_long_parts_what_the_closed_form_says():
+    # The machines stand empty for 4 eps + 2 delta more than with whole parts, between them.
+    result = solved_with_splits(parse_cell(line_cell([9000] * 21, 2, 3, 4, "split step 1")))
+    assert (result.status, result.cycle_time) == ("optimal", (21 * (9000 + 36) + 20) / 2)
+
+
+def test_the_flow_bounds_every_number_of_sets():
+    # One part a set takes turns with itself only in an even number of sets.
+    ledger = Ledger(parse_cell(line_cell([15])), 60)
+    branch_and_price(Pair(ledger), ledger.raise_bound)
+    two_sets = least_time_per_set(parse_cell(line_cell([15], more="cycle 2 sets")))
+    assert ledger.rate_bound == two_sets < ledger.bound
+
+
+def test_the_flow_runs_where_highs_already_has_more_threads():
+    def solve_after_the_user():
+        highs = Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 2)
+        highs.addVar(0, 1)
+        highs.run()
+        return solved(load_cell(cell_path("example-2")))
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(solve_after_the_user).result().status == "optimal"
