@@ -12,6 +12,8 @@ INK = "#1c2430"
 MUTED = "#5b6675"
 RULE = "#dde2e8"
 PAPER = "#ffffff"
+# Neighbours differ much, and none is the amber of blocked time.
+PART_HUES = (212, 140, 280, 15, 182, 325, 80)
 
 
 class Markup(str):

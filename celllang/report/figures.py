@@ -68,7 +68,7 @@ def verdict_headline(verdict: Verdict, explanation: Explanation | None = None) -
         pace = _pace(cell, cycle_time, verdict.sets)
     else:  # What a faulty schedule would make per hour is not worth knowing.
         pace = [] if cycle_time is None else [_cycle_time(cell, cycle_time, verdict.sets)]
-    notes = (*_unused(verdict), *origin_note(verdict))
+    notes = (*advice(verdict), *_origin(verdict))
     figures = pace + _retiming(verdict)
     return Headline(*judgement(verdict, "schedule"), figures, notes, _limit(verdict, explanation))
 
@@ -81,14 +81,26 @@ def judgement(verdict: Verdict, subject: str) -> tuple[str, str]:
     return "invalid", counted(len(verdict.violations), "violation") + warnings
 
 
-def origin_note(verdict: Verdict) -> tuple[str, ...]:
+def advice(verdict: Verdict) -> tuple[str, ...]:
+    """The options under which the verdict would differ, and the machines that stand idle."""
+    notes = []
+    if verdict.is_valid_as_run:
+        notes.append("It is no whole cycle, but a sound run: check it with `--run`.")
+    if (tolerance := verdict.clearing_tolerance) is not None:
+        flag = f"--tolerance {show(tolerance, 9)}"
+        notes.append(f"Every miss is small: it is valid with `{flag}`.")
+    return (*notes, *_unused(verdict))
+
+
+def _origin(verdict: Verdict) -> tuple[str, ...]:
     """Messages keep the file's own clock, while charts and tables start at 0."""
-    if not verdict.origin:
+    if not verdict.origin and not verdict.clock:
         return ()
-    return (f"Time 0 in the chart is {show(verdict.origin)} on the schedule's own clock.",)
+    origin = verdict.clock.show(verdict.origin) if verdict.clock else show(verdict.origin)
+    return (f"Time 0 in the chart is {origin} on the schedule's own clock.",)
 
 
-def time_figure(name: str, time: Fraction, cell: Cell, remark: str = "") -> Figure:
+def _time_figure(name: str, time: Fraction, cell: Cell, remark: str = "") -> Figure:
     return Figure(name, exact_amount(time, cell), remark, rounded_amount(time, cell))
 
 
@@ -135,7 +147,9 @@ def _pace(
     first, *rest = _rate(cell, cycle_time / sets / cell.parts_per_set)
     figures = [first, *faster, *rest, _cycle_time(cell, cycle_time, sets)]
     if sets > 1:
-        figures.append(time_figure("Time per set", cycle_time / sets, cell)._replace(role="detail"))
+        figures.append(
+            _time_figure("Time per set", cycle_time / sets, cell)._replace(role="detail")
+        )
     return figures
 
 
@@ -147,7 +161,7 @@ def _rate(cell: Cell, per_part: Fraction, remark: str = "") -> Iterator[Figure]:
 
 def _cycle_time(cell: Cell, cycle_time: Fraction, sets: int | None) -> Figure:
     made = f"for {counted(sets, 'set')} of {counted(cell.parts_per_set, 'part')}" if sets else ""
-    return time_figure("Cycle time", cycle_time, cell, made)
+    return _time_figure("Cycle time", cycle_time, cell, made)
 
 
 def _better(cell: Cell, better: Better) -> Figure:
@@ -162,7 +176,7 @@ def _better(cell: Cell, better: Better) -> Figure:
 def _batch(cell: Cell, makespan: Fraction) -> list[Figure]:
     spelt_out = long_amount(makespan, cell)
     made = f"for {counted(cell.parts_per_set, 'part')}, from empty to empty"
-    whole = time_figure("Makespan", makespan, cell, f"({spelt_out}) {made}" if spelt_out else made)
+    whole = _time_figure("Makespan", makespan, cell, f"({spelt_out}) {made}" if spelt_out else made)
     return [whole, *_rate(cell, makespan / cell.parts_per_set, ", over the batch")]
 
 
@@ -176,13 +190,9 @@ def _limit(verdict: Verdict | None, explanation: Explanation | None) -> str | No
 
 
 def _unused(verdict: Verdict | None) -> tuple[str, ...]:
-    if verdict is None or not verdict.machines:
+    if verdict is None or not verdict.valid or not (idle := verdict.unused):
         return ()
-    idle = [name for name, time in verdict.machines.items() if not time.busy + time.blocked]
-    if idle and verdict.timeline:  # A part may pass through a machine in no time.
-        visited = {move.target for move in verdict.timeline.moves}
-        idle = [name for name in idle if name not in visited]
-    return (f"{listed(idle, 'and')} {'are' if idle[1:] else 'is'} never used.",) if idle else ()
+    return (f"{listed(idle, 'and')} {'are' if idle[1:] else 'is'} never used.",)
 
 
 def _retiming(verdict: Verdict) -> list[Figure]:

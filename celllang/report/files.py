@@ -7,7 +7,7 @@ from celllang.model.errors import InputError
 from celllang.model.explanation import Explanation
 from celllang.model.result import Result
 from celllang.model.verdict import Verdict
-from celllang.report.figures import Headline, result_headline, verdict_headline
+from celllang.report.headlines import headline_of
 from celllang.text.files import write_file
 
 SUFFIXES = (".html", ".htm", ".svg")
@@ -46,10 +46,4 @@ def notebook_svg(subject: Result | Verdict, explanation: Explanation | None = No
     from celllang.report.svg.gantt import gantt_svg
 
     verdict = subject.verdict if isinstance(subject, Result) else subject
-    return verdict and gantt_svg(verdict, headline_of(subject, explanation))
-
-
-def headline_of(subject: Result | Verdict, explanation: Explanation | None = None) -> Headline:
-    if isinstance(subject, Result):
-        return result_headline(subject, explanation)
-    return verdict_headline(subject, explanation)
+    return gantt_svg(verdict, headline_of(subject, explanation)) if verdict else None

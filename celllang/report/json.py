@@ -2,7 +2,7 @@
 
 from celllang.formats import schedule_json
 from celllang.model.result import Result
-from celllang.model.verdict import Finding, Run, Verdict
+from celllang.model.verdict import Finding, Run, Stop, Verdict
 from celllang.report.words import per_hour
 
 
@@ -41,6 +41,8 @@ def verdict_json(verdict: Verdict) -> dict[str, object]:
         "machines": machines or None,
         "robot": None if verdict.robot is None else dict(verdict.robot),
         "robots": robots or None,
+        "unused": list(verdict.unused),
+        "clearing_tolerance": verdict.clearing_tolerance,
         **run,
     }
 
@@ -52,7 +54,19 @@ def _run_json(verdict: Verdict, run: Run) -> dict[str, object]:
         "parts_per_hour": per_hour(run.throughput, verdict.cell),
         "losses": [dict(loss) for loss in run.losses],
         "repeat": run.repeat and dict(run.repeat),
+        "designed_throughput": run.designed_throughput,
+        "designed_parts_per_hour": per_hour(run.designed_throughput, verdict.cell),
+        "cycles": list(run.cycles),
+        "cycle_starts": list(run.cycle_starts),
+        "stops": [_stop_json(verdict, stop) for stop in run.stops],
+        "slow_entries": [dict(entry) for entry in run.slow_entries],
     }
+
+
+def _stop_json(verdict: Verdict, stop: Stop) -> dict[str, object]:
+    clock = verdict.clock
+    events = [{**e._asdict(), "clock": clock and clock.show(e.time)} for e in stop.events]
+    return {**dict(stop), "events": events}
 
 
 def _finding_json(finding: Finding) -> dict[str, object]:

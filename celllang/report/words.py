@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import PureWindowsPath
 
 from celllang.model.cell import Cell
 from celllang.model.numbers import show
+from celllang.model.verdict import Finding
 
 # What steers a terminal, reorders the text around it, or may not stand in XML.
 _UNPRINTABLE = re.compile(
@@ -31,7 +33,7 @@ def amount(time: Fraction, cell: Cell) -> str:
 
 def rounded(value: Fraction | float) -> str:
     """What a reader can take in: `213.7`, `57.67`, `0.125`, `12,345`."""
-    size = abs(value)
+    size = abs(float(value))
     places = 0 if size >= 10_000 else 1 if size >= 100 else 2 if size >= 1 else 3
     if size < 1:
         return show(Fraction(value), places)
@@ -95,3 +97,20 @@ def short_line_of(file: str | None, line: int) -> str:
 def split_at_code(note: str) -> list[str]:
     """Prose and what stood in backticks by turns, prose first."""
     return re.split(r"`([^`]+)`", note)
+
+
+def robot_title(name: str) -> str:
+    """The robot that a cell does not name is called `robot`."""
+    return "Robot" if name == "robot" else name
+
+
+def repeats_of(group: Sequence[Finding], cell: Cell) -> str:
+    """`and 37 more like it, by up to 0.02 s, the last at line 412`."""
+    words = f"and {len(group) - 1:,} more like it"
+    if amounts := [finding.amount for finding in group if finding.amount is not None]:
+        words += f", by up to {amount(max(amounts), cell)}"
+    return words if group[-1].line is None else f"{words}, the last at line {group[-1].line}"
+
+
+def times_in(cell: Cell) -> str:
+    return f"times in {cell.unit}" if cell.unit else ""

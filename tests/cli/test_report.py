@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.cases import CASES, cell_path
+from tests.support.cases import CASES, ROOT, cell_path
 
 EXAMPLE = cell_path("example-1")
 SCHEDULES = CASES / "schedules"
@@ -49,3 +49,32 @@ def test_an_unknown_kind_of_file_is_refused(cli, tmp_path):
     ran = cli("report", EXAMPLE, "-o", tmp_path / "a.png")
     assert ran.status == 2
     assert ".html or .svg" in ran.err
+
+
+@pytest.mark.parametrize("name", ["a.svg", "a.html"])
+def test_a_batch_is_drawn(cli, tmp_path, name):
+    ran = cli("report", CASES / "real" / "batch-dual.cell", "--batch", 3, "-o", tmp_path / name)
+    assert ran.status == 0
+    assert "for 3 parts, from empty to empty" in (tmp_path / name).read_text(encoding="utf-8")
+
+
+def test_sets_replace_the_cells_own(cli, tmp_path):
+    ran = cli("report", EXAMPLE, "--sets", 2, "-o", tmp_path / "a.svg")
+    assert "276 for 2 sets" in ran.out
+
+
+@pytest.mark.parametrize("name", ["a.svg", "a.html"])
+def test_a_shift_is_drawn(cli, tmp_path, name):
+    cell, log = ROOT / "models" / "example-1.cell", ROOT / "examples" / "schedules" / "shift.log"
+    ran = cli("report", cell, log, "--run", "-o", tmp_path / name)
+    assert ran.status == 0
+    assert "clock time" in (tmp_path / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [["--run"], ["moves.csv", "--batch", 3], ["moves.csv", "--run", "--cycle-time", 9]],
+)
+def test_options_that_do_not_go_together_are_refused(cli, tmp_path, options):
+    ran = cli("report", EXAMPLE, *options, "-o", tmp_path / "a.svg")
+    assert (ran.status, "--run" in ran.err) == (2, True)

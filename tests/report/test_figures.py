@@ -1,9 +1,12 @@
 """A headline must not mislead someone who reads nothing else, in any view."""
 
+import re
 from fractions import Fraction
+from html import unescape
 
 import pytest
 
+from celllang.analysis.explain.chain import explain_order
 from celllang.formats import parse_schedule
 from celllang.language import parse_cell
 from celllang.model.errors import InputError
@@ -67,6 +70,21 @@ def test_a_batch_leads_with_its_makespan():
     found = result_json(result)
     assert (found["makespan"], found["gap"]) == (7500, 0)
     assert found["cycle_time"] is found["sets"] is found["time_per_set"] is None
+
+
+@pytest.mark.parametrize("name", ["a.svg", "a.html"])
+def test_a_picture_has_the_whole_headline(name, tmp_path):
+    better, notes = Better(sets=3, time_per_set=Fraction(36)), ("Try `cycle any sets`.",)
+    result = one_of_three_machines(better=better, notes=notes)
+    explanation = explain_order(result.cell, result.verdict.retimed)
+    draw(result, tmp_path / name, explanation)
+    written = (tmp_path / name).read_text(encoding="utf-8").partition("<script")[0]
+    shown = " ".join(unescape(re.sub("<[^>]*>", " ", written)).split())
+    assert re.search(r"among cycles of 1 set.*52\.94 parts per hour.*--sets 3:? 100 parts", shown)
+    assert explanation.bottleneck in shown
+    assert "M2 and M3 are never used." in shown
+    assert "cycle any sets" in shown
+    assert "`" not in shown
 
 
 def test_another_suffix_is_refused(tmp_path):

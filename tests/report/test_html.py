@@ -1,17 +1,30 @@
 """The page in a real browser."""
 
+import re
+import shutil
+import subprocess
+from itertools import pairwise
+
 import pytest
 from playwright.sync_api import expect
 
 from celllang.analysis.explain.chain import explain_order
 from celllang.formats import parse_schedule
 from celllang.language import parse_cell
-from celllang.report.figures import verdict_headline
+from celllang.report.headlines import headline_of
 from celllang.report.page.html import report_html
 from celllang.validation import validate
 from tests.support.browser import CHROMIUM, chromium
 from tests.support.cases import expected, line_cell
-from tests.support.drawn import ODD_NAMES, case_verdict, oddly_named_verdict, one_machine_verdict
+from tests.support.drawn import (
+    ODD_NAMES,
+    case_verdict,
+    oddly_named_verdict,
+    one_machine_verdict,
+    real_verdict,
+    shift_verdict,
+    tank_verdict,
+)
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 
@@ -35,9 +48,10 @@ def show(tab, tmp_path):
         if request.url != path.as_uri():
             faults.append(request.url)
 
-    def open_page(verdict, explanation=None):
-        page = report_html(verdict, verdict_headline(verdict), explanation)
+    def open_page(verdict, explanation=None, width=1280):
+        page = report_html(verdict, headline_of(verdict), explanation)
         path.write_text(page, encoding="utf-8")
+        tab.set_viewport_size({"width": width, "height": 900})
         tab.goto(path.as_uri())
         return tab
 
@@ -130,13 +144,13 @@ def test_zoom_and_pan(show):
     page = show(one_machine_verdict(1))
     page.click("#zoom-in")
     assert axis(page) == axis(page, "#time-way")
-    assert (axis(page)[0], axis(page)[-1]) == (0, 14)
+    assert (axis(page)[0], axis(page)[-1]) == (0, 15)
     x, y = middle(page, "#gantt")
     page.mouse.move(x + 570, y)
     page.mouse.down()
     page.mouse.move(x - 570, y)
     page.mouse.up()
-    assert (axis(page)[0], axis(page)[-1], now(page)) == (16, 30, 0)
+    assert (axis(page)[0], axis(page)[-1], now(page)) == (15, 30, 0)
     page.click("#zoom-all")
     assert (axis(page)[0], axis(page)[-1]) == (0, 30)
     page.mouse.move(x, y)
@@ -181,7 +195,9 @@ def test_the_critical_chain_is_listed_and_underlined(show):
 def test_800_parts_stay_legible(show):
     page = show(one_machine_verdict(800, time=13))
     assert page.locator("#gantt text:text-is('P1')").count() == 1
+    assert page.inner_text("#in-view") == "showing 3% of it: 0 to 600 s"
     page.click("#zoom-all")
+    assert page.is_hidden("#in-view")
     assert page.is_visible("#dense")
     page.click("#violations >> text=Next")
     page.click("#violations tbody:not([hidden]) button")
@@ -228,3 +244,92 @@ def test_every_known_fault_is_listed_and_plays_through(show, row):
     page = show(case_verdict(row["cell"], row["schedule"]))
     assert row["rule"] in page.text_content("#violations")
     page.evaluate(SWEEP)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["zones-dual", "oven-dual", "setup", "buffer-of-two", "batch-track", "faulty/robot-holding-1"],
+)
+def test_a_real_cell_plays_through_with_a_lane_and_an_arm_a_robot(show, name):
+    verdict = real_verdict(name)
+    page = show(verdict)
+    page.evaluate(SWEEP)
+    assert page.locator("#cell .arm").count() == len(verdict.cell.robots)
+    assert page.locator("#cell .hand").count() >= sum(r.grippers for r in verdict.cell.robots)
+    assert "NaN" not in page.inner_html("#cell") + page.inner_html("#time-way")
+
+
+HOISTS = """(steps) => Array.from({ length: steps }, (_, step) => {
+  const scrubber = document.getElementById("scrubber");
+  scrubber.value = (scrubber.max * step) / steps;
+  scrubber.dispatchEvent(new Event("input"));
+  return [...document.querySelectorAll("#cell .robot")].map((base) => base.cx.baseVal.value);
+})"""
+
+
+@pytest.mark.parametrize("name", ["track-of-three", "track-there-and-back", "random-track-2"])
+def test_hoists_never_pass_each_other(show, name):
+    for places in show(real_verdict(name)).evaluate(HOISTS, 60):
+        assert all(low < high for low, high in pairwise(places))
+
+
+def test_pointing_at_a_part_fades_the_others(show):
+    page = show(real_verdict("oven-window"))
+    page.locator("#gantt .processing[data-part='A #2']").hover()
+    marks = "marks => [...new Set(marks.map((mark) => mark.dataset.part))].sort()"
+    assert page.locator("#gantt [data-part]:not(.faded)").evaluate_all(marks) == ["A #2"]
+    assert page.locator("#gantt .faded").evaluate_all(marks) == ["A #1", "A #3"]
+
+
+def test_a_window_is_drawn_with_its_limit(show):
+    page = show(tank_verdict(stay=30))
+    assert [page.locator(f"#gantt .{look}").count() for look in ("window", "blocked")] == [1, 0]
+    page.mouse.click(*middle(page, "#gantt .limit"))
+    assert now(page) == pytest.approx(34, abs=0.1)
+    cells = page.locator("#windows td").all_inner_texts()
+    assert cells == ["M1", "A", "20 to 30", "30", "at its limit"]
+
+
+def test_the_page_states_its_inputs(show):
+    shown = " ".join(show(real_verdict("zones-dual")).inner_text("#inputs").split())
+    assert "A 1 M1 for 20, then M2 for 25" in shown
+    assert "H buffer after M1 1.5 2 2" in shown
+    assert "Left: 2 grippers, 1 to swap them, reaches I, M1 and H." in shown
+
+
+def test_a_faulty_move_is_marked_and_its_folder_is_not_named(show):
+    page = show(case_verdict(schedule="early.json"))
+    assert page.inner_text("#moves .faulty td:last-child") == "early-unload"
+    assert "schedules" not in page.content()
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: shift_verdict(hasty=1), lambda: real_verdict("zones-dual")]
+)
+def test_a_phone_hides_nothing_to_the_side(show, make):
+    page = show(make(), width=420)
+    wider = "all => all.filter((each) => each.scrollWidth > each.clientWidth).length"
+    assert page.locator("html, section > .rows, .block > .rows").evaluate_all(wider) == 0
+    for message in page.locator("#violations td:nth-child(3)").all():
+        assert message.bounding_box()["width"] > 350
+
+
+def test_a_shift_has_clock_times_on_every_axis(show):
+    page = show(shift_verdict())
+    assert "08:20" in page.locator("#gantt text.muted").all_text_contents()
+    page.fill("#scrubber", "125")
+    assert page.inner_text("#clock") == "08:17:05"
+    assert page.locator("b").count() == 0
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler is not installed")
+def test_it_prints_without_its_controls(show, tmp_path):
+    page = show(real_verdict("zones-dual"), width=420)
+    page.pdf(path=tmp_path / "a.pdf", format="A4")
+    command = ["pdftotext", "-layout", tmp_path / "a.pdf", "-"]
+    text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    first, *others = text.rstrip("\f").split("\f")
+    assert re.search("Time per part.*Gantt chart.*gripper 2", first, re.DOTALL)
+    assert "from \\ to" in "".join(others)
+    assert len(others) <= 2
+    assert not re.search("Play|Zoom", text)

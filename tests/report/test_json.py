@@ -34,9 +34,7 @@ def test_a_result_is_per_set():
 
 
 def test_a_valid_verdict():
-    found = verdict_json(one_machine_verdict(1))
-    assert found.pop("robots") in (None, {"robot": found["robot"]})
-    assert found == {
+    assert verdict_json(one_machine_verdict(1)) == {
         "valid": True,
         "violations": [],
         "warnings": [],
@@ -46,6 +44,9 @@ def test_a_valid_verdict():
         "best_cycle_time": 22,
         "machines": {"M1": {"busy": 10, "blocked": 2, "empty": 18, "setup": 0}},
         "robot": {"carrying": 8, "travelling": 4, "waiting": 18},
+        "robots": {"robot": {"carrying": 8, "travelling": 4, "waiting": 18}},
+        "unused": [],
+        "clearing_tolerance": None,
     }
 
 

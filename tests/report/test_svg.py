@@ -4,7 +4,14 @@ import pytest
 
 from celllang.report.svg.gantt import gantt_svg
 from tests.support.cases import expected
-from tests.support.drawn import ODD_NAMES, case_verdict, oddly_named_verdict, one_machine_verdict
+from tests.support.drawn import (
+    ODD_NAMES,
+    REAL_NAMES,
+    case_verdict,
+    oddly_named_verdict,
+    one_machine_verdict,
+    real_verdict,
+)
 
 
 def elements(svg, tag="*"):
@@ -57,7 +64,7 @@ def test_charts_cannot_clash_in_one_page():
 
 def test_names_stay_text():
     shown = texts(gantt_svg(oddly_named_verdict()))
-    assert f"{ODD_NAMES['title']}: invalid" in shown
+    assert any(text.startswith(f"{ODD_NAMES['title']}: invalid") for text in shown)
     assert ODD_NAMES["machine"] in shown
     assert r"<b>[red]:smile:\x1b[2J" in shown
 
@@ -73,4 +80,22 @@ def test_a_long_cycle_is_cut_short_only_with_a_word():
 @pytest.mark.parametrize("row", expected("schedules"), ids=lambda row: row["schedule"])
 def test_every_known_schedule_is_drawn(row):
     shown = " ".join(texts(gantt_svg(case_verdict(row["cell"], row["schedule"]))))
-    assert (row["rule"] or f"Cycle time {row['cycle_time']} ") in shown
+    assert (row["rule"] or f"Cycle time {float(row['cycle_time']):,g} ") in shown
+
+
+def test_a_robots_bar_says_where_it_goes():
+    assert {"→M1", "→O"} <= set(texts(gantt_svg(one_machine_verdict(1))))
+
+
+def test_parts_of_one_type_differ_in_colour():
+    boxes = elements(gantt_svg(real_verdict("oven-window")), "rect")
+    stays = [box for box in boxes if box.get("height") == "22" and box.get("stroke") != "#ffffff"]
+    assert len({box.get("stroke") for box in stays}) == 3
+
+
+@pytest.mark.parametrize("name", REAL_NAMES)
+def test_a_real_cell_has_a_lane_for_each_robot_and_station(name):
+    verdict = real_verdict(name)
+    cell, shown = verdict.cell, {text.split(" (")[0].lower() for text in texts(gantt_svg(verdict))}
+    stations = [cell.stations[index] for index in (*cell.machines, *cell.buffers)]
+    assert {each.name.lower() for each in (*cell.robots, *stations)} <= shown

@@ -10,7 +10,14 @@ from celllang.model.result import Result
 from celllang.report.terminal.answers import result_view, verdict_view
 from celllang.validation import validate
 from tests.support.cases import expected, line_cell
-from tests.support.drawn import case_verdict, oddly_named_verdict, one_machine_verdict, printed
+from tests.support.drawn import (
+    case_verdict,
+    oddly_named_verdict,
+    one_machine_verdict,
+    printed,
+    real_verdict,
+    tank_verdict,
+)
 
 
 def lines(view, **options):
@@ -39,7 +46,7 @@ def test_moves_waits_and_shares_of_time():
 def test_chart_is_to_scale_in_ascii():
     # 30 s over 60 columns.
     shown = printed(verdict_view(one_machine_verdict(1)), width=68, encoding="cp1252")
-    assert f"Robot |{'=' * 8}{'.' * 24}{'=' * 8}{'-' * 8}{'.' * 12}|" in shown
+    assert f"Robot |=M1====={'.' * 24}=O======{'-' * 8}{'.' * 12}|" in shown
     assert f"M1    |{' ' * 8}#P1{'#' * 17}{'/' * 4}{' ' * 28}|" in shown
     assert shown.isascii()
 
@@ -100,6 +107,7 @@ def test_a_violation_has_its_file_line_and_mark():
     shown = printed(verdict_view(verdict), width=88)
     assert "mine.csv:3: early-unload\n  move 2 at 12" in shown
     assert f"\n{' ' * (7 + 48)}^\n" in shown  # 12 of 20, over 80 columns
+    assert "2 P1 M1 O - 8 12 16 early-unload" in lines(verdict_view(verdict))
 
 
 def test_a_clock_that_does_not_start_at_zero_is_explained():
@@ -117,7 +125,8 @@ def test_a_long_schedule_is_summarised_and_says_so():
     assert "90 more violations (90 early-unload)" in summary
     assert "P100" not in summary
     assert "--full" not in whole
-    assert whole.count("early-unload") == whole.count("^") - 1 == 100
+    assert whole.count("early-unload") == 2 * 100  # in the list, and on its move
+    assert whole.count("^") - 1 == 100
     assert len(re.findall(r" P\d+ (I M1|M1 O) ", whole)) == 200
 
 
@@ -147,3 +156,27 @@ def test_a_cycle_that_takes_no_time():
     cell = parse_cell(line_cell([0], machines=1, eps=0, delta=0, more="unit s"))
     shown = lines(verdict_view(validate(cell, parse_schedule(cell, "A0 A1"))))
     assert shown[2] == "Cycle time 0 s for 1 set of 1 part"
+
+
+def test_a_stay_that_leaves_as_its_window_closes_is_marked():
+    # 50 over 50 columns: in at 4, ready at 24, out at 34.
+    shown = printed(verdict_view(tank_verdict(stay=30)), width=58, encoding="ascii")
+    assert f"M1    |    #A{'#' * 18}{'~' * 9}!{' ' * 16}|" in shown
+    assert "/ blocked" not in shown
+
+
+@pytest.mark.parametrize(
+    ("name", "lanes", "column"),
+    [
+        ("zones-dual", ["Left", "gripper 1", "gripper 2", "Right"], "Gripper"),
+        ("oven", ["M2 (1)", "M2 (2)"], "places)"),
+        ("track-of-two", ["H1", "H2"], "Move Robot Part"),
+        ("setup", ["M1", "M2"], "Of it set-up"),
+        ("buffer-of-two", ["M1", "Shelf (1)", "Shelf (2)", "M2"], "in a buffer"),
+    ],
+)
+def test_a_real_cell_shows_its_equipment(name, lanes, column):
+    shown = lines(verdict_view(real_verdict(name)))
+    drawn = [line.partition(" │")[0] for line in shown if "│" in line]
+    assert any(drawn[at : at + len(lanes)] == lanes for at in range(len(drawn)))
+    assert any(column in line for line in shown)

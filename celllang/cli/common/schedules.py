@@ -71,14 +71,7 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def print_verdict(verdict: Verdict, full: bool, as_json: bool) -> None:
-    if verdict.run:
-        from celllang.report.terminal.run import run_json, run_view
-
-        if as_json:
-            print_json(run_json(verdict, verdict.run))
-        else:
-            stdout().print(run_view(verdict, verdict.run, full))
-    elif as_json:
+    if as_json:
         from celllang.report.json import verdict_json
 
         print_json(verdict_json(verdict))

@@ -1,133 +1,140 @@
-// The cell, animated. Stations stand evenly spaced, in the order of their positions.
+// The cell, animated.
 
-const PITCH = clamp(1150 / stations.length, 56, 100);
-const STATION = { width: Math.min(PITCH - 6, 76), height: 44 };
 const HANDLING = 0.22; // the share of a carry that is drawn as its pick, and again as its place
+const MOST_PLACES_DRAWN = 64;
 
-/** The picture shrinks to fit the page only so far; beyond that it scrolls. */
-function fitInto(svg, left, top, width, height) {
-  const widest = width * clamp(380 / height, 0.7, 1);
-  const style = `min-width: ${width * 0.52}px; max-width: ${widest}px`;
-  update(svg, { viewBox: `${left} ${top} ${width} ${height}`, style });
-}
-
-/** A layout gives the point at `slot` and `reach`: 0 is the robot's base, 1 the station. */
-function lineLayout(svg) {
-  const pitch = clamp(720 / (stations.length - 1), PITCH, 200);
-  const width = pitch * stations.length;
-  const point = (slot, reach) => ({ x: (slot + 0.5) * pitch, y: 138 - reach * 92 });
-  fitInto(svg, 0, 0, width, 156);
-  draw(svg, "path", { class: "rail", d: `M${pitch / 3} 138H${width - pitch / 3}` });
-  return {
-    point,
-    between: (from, to, share) => from + share * (to - from),
-    name: (slot) => ({ class: "middle", x: point(slot, 1).x, y: 16 }),
-    room: () => pitch - 6,
-  };
-}
-
-function ringLayout(svg) {
-  const count = stations.length;
-  const radius = Math.max(115, (count * (STATION.width + 24)) / (2 * Math.PI));
-  const point = (slot, reach) => {
-    const angle = (2 * Math.PI * slot) / count;
-    return { x: -radius * reach * Math.cos(angle), y: -radius * reach * Math.sin(angle) };
-  };
-  const isAtPole = (slot) => Math.abs(point(slot, 1).x) < radius * 0.45;
-  const [width, height] = [2 * radius + 440, 2 * radius + 90];
-  fitInto(svg, -width / 2, -height / 2, width, height);
-  draw(svg, "circle", { class: "rail", r: radius });
-  return {
-    point,
-    between(from, to, share) {
-      const ahead = (to - from + count) % count;
-      return from + share * (ahead > count / 2 ? ahead - count : ahead);
-    },
-    name(slot) {
-      const { x, y } = point(slot, 1);
-      if (isAtPole(slot)) return { class: "middle", x, y: y + (y < 0 ? -29 : 38) };
-      return { class: x < 0 ? "end" : "", x: x + Math.sign(x) * (STATION.width / 2 + 8), y: y + 4 };
-    },
-    room: (slot) => (isAtPole(slot) ? STATION.width + 20 : 170),
-  };
-}
-
+/** A part, in a space of that size. */
 class Token {
-  constructor(svg) {
-    this.group = draw(svg, "g", {});
+  constructor(svg, width, height) {
+    Object.assign(this, { group: draw(svg, "g", {}), width, height, key: null });
   }
 
-  show(part, place) {
-    if (part !== this.part) {
-      this.part = part;
+  show(bar, place) {
+    const names = bar && bar.part !== null ? namesOf(bar) : [];
+    if (names[0] !== this.key) {
+      this.key = names[0];
       this.group.replaceChildren();
-      if (part === undefined) return;
-      const width = clamp(textWidth(part) + 12, 26, STATION.width - 8);
-      draw(this.group, "rect", { class: "part", x: -width / 2, y: -10, width, height: 20, rx: 10 });
-      drawName(this.group, { class: "middle", y: 4 }, part, width - 6);
+      if (names.length) this.draw(names, colourOf(bar));
     }
     update(this.group, { transform: `translate(${place.x} ${place.y})` });
+  }
+
+  draw(names, style) {
+    const text = names.find((name) => textWidth(name) + 6 <= this.width) ?? names.at(-1);
+    const [width, height] = [Math.min(Math.max(textWidth(text) + 12, 26), this.width), this.height];
+    const shape = { x: -width / 2, y: -height / 2, width, height, rx: height / 2 };
+    draw(this.group, "rect", { class: "part", style, ...shape });
+    if (height >= 14) drawName(this.group, { class: "middle", y: 4 }, text, width - 3);
   }
 }
 
 class CellPicture {
   constructor(svg) {
+    this.svg = svg;
     this.layout = cycle.is_ring ? ringLayout(svg) : lineLayout(svg);
-    const drawn = stations.map((_, slot) => this.drawStation(svg, slot));
-    this.arm = draw(svg, "path", { class: "arm" });
-    this.base = draw(svg, "circle", { class: "robot", r: 14 });
-    this.hand = draw(svg, "circle", { class: "robot", r: 6 });
-    this.machines = lanes.slice(1).map((lane) => {
-      return { lane, ...drawn[lane.station], token: new Token(svg) };
+    const places = stations.flatMap((_, slot) => this.drawStation(slot));
+    const arms = robots.map((robot) => this.drawRobot(robot));
+    // Parts come last, and so lie on top.
+    this.places = places.map((each) => {
+      const token = new Token(svg, each.width - 4, Math.min(each.height - 10, 20));
+      return { ...each, token };
     });
-    this.carried = new Token(svg);
+    this.arms = arms.map((each) => {
+      const width = each.hands.length > 1 ? STATION.width * 0.6 : STATION.width - 8;
+      return { ...each, tokens: each.hands.map(() => new Token(svg, width, 20)) };
+    });
   }
 
-  drawStation(svg, slot) {
-    const place = this.layout.point(slot, 1);
-    const [x, y] = [place.x - STATION.width / 2, place.y - STATION.height / 2];
-    const frame = draw(svg, "rect", { class: "station buffer", x, y, rx: 6, ...STATION });
-    const bar = { x: x + 6, y: y + STATION.height - 8, height: 4, rx: 2 };
-    const progress = draw(svg, "rect", { class: "progress", width: 0, ...bar });
-    const { name, role } = stations[slot];
+  /** Gives the station's places that are ever used. */
+  drawStation(slot) {
+    const { svg } = this;
+    const middle = this.layout.station(slot);
+    const [left, top] = [middle.x - STATION.width / 2, middle.y - STATION.height / 2];
+    const { name, role, holds } = stations[slot];
     drawName(svg, this.layout.name(slot), name, this.layout.room(slot));
-    if (role) draw(svg, "text", { class: "middle muted", x: place.x, y: place.y + 4 }, role);
-    return { place, frame, progress };
+    if (role === "input" || role === "output") {
+      draw(svg, "rect", { class: "station port", x: left, y: top, rx: 6, ...STATION });
+      draw(svg, "text", { class: "middle minor", x: middle.x, y: top + 11 }, role);
+      return [];
+    }
+    const used = lanesOf("place", slot);
+    const count = Math.min(holds, Math.max(used.length, 16), MOST_PLACES_DRAWN);
+    const columns = Math.ceil(Math.sqrt(count));
+    const [width, height] = [STATION.width / columns, STATION.height / Math.ceil(count / columns)];
+    const places = Array.from({ length: count }, (_, at) => {
+      const [x, y] = [left + (at % columns) * width, top + Math.floor(at / columns) * height];
+      const looks = { class: "station", x, y, width, height, rx: count > 1 ? 3 : 6 };
+      if (role === "buffer") looks["stroke-dasharray"] = "4 3";
+      const frame = draw(svg, "rect", looks);
+      const line = { x: x + 4, y: y + height - 6, height: 3, rx: 1.5 };
+      const progress = draw(svg, "rect", { class: "progress", width: 0, ...line });
+      const place = { x: x + width / 2, y: y + height / 2 - 2 };
+      return { lane: used[at], frame, progress, place, width, height };
+    });
+    return places.filter(({ lane }) => lane);
+  }
+
+  drawRobot(robot) {
+    const group = draw(this.svg, "g", { style: robot.hue });
+    const arm = draw(group, "path", { class: "arm" });
+    const base = draw(group, "circle", { class: "robot", r: 13 });
+    const hands = heldBy(robot, 0).map(() => draw(group, "circle", { class: "hand", r: 6 }));
+    const name = robots.length > 1 && drawName(group, { class: "middle" }, robot.name, 60);
+    return { robot, arm, base, hands, name };
   }
 
   showTime() {
-    const leg = legAt(state.time);
-    const share = clamp((state.time - leg.start) / (leg.end - leg.start) || 0, 0, 1);
-    this.showRobot(leg, share);
-    for (const machine of this.machines) this.showMachine(machine);
+    for (const arm of this.arms) this.showRobot(arm);
+    for (const place of this.places) this.showPlace(place);
     const fault = cycle.violations.find(({ time }) => time === state.time);
-    byId("doing").textContent = fault ? describeViolation(fault) : describeLeg(leg);
+    const doing = robots.map((robot) => describeLeg(robot, legAt(robot, state.time), state.time));
+    byId("doing").textContent = fault ? describeViolation(fault) : doing.join("\n");
     byId("doing").classList.toggle("faulty", Boolean(fault));
   }
 
-  showRobot(leg, share) {
-    const isCarrying = leg.kind === "carrying";
+  /** The station that a robot faces, and how far it reaches for it, from 0 to 1. */
+  pose(robot) {
+    const leg = legAt(robot, state.time);
+    const share = leg ? shareOf(leg, state.time) : 0;
+    const isActive = leg === barAt(robot, state.time);
+    const isCarrying = isActive && leg?.kind === "carrying";
+    let stretch = isCarrying ? Math.max(1 - Math.min(share, 1 - share) / HANDLING, 0) : 0;
+    if (isActive && leg?.kind === "handling") stretch = leg.is_place ? share : 1 - share;
+    if (!leg || robot.track.length > 1) return { slot: slotOf(robot, state.time), stretch };
     const along = isCarrying ? clamp((share - HANDLING) / (1 - 2 * HANDLING), 0, 1) : share;
-    const stretch = isCarrying ? Math.max(1 - Math.min(share, 1 - share) / HANDLING, 0) : 0;
-    const slot = this.layout.between(leg.from, leg.to, along);
-    const base = this.layout.point(slot, 0);
-    const hand = this.layout.point(slot, 0.5 + stretch / 2);
-    update(this.base, { cx: base.x, cy: base.y });
-    update(this.hand, { cx: hand.x, cy: hand.y });
-    update(this.arm, { d: `M${base.x} ${base.y}L${hand.x} ${hand.y}` });
-    this.carried.show(isCarrying ? moves[leg.index].part : undefined, hand);
+    return { slot: this.layout.between(leg.from, leg.to, along), stretch };
   }
 
-  showMachine({ lane, place, frame, progress, token }) {
+  showRobot({ robot, arm, base, hands, tokens, name }) {
+    const { slot, stretch } = this.pose(robot);
+    const [foot, aim] = [this.layout.base(slot, robot), this.layout.station(slot)];
+    const along = (reach) => ({ x: foot.x + reach * (aim.x - foot.x), y: foot.y + reach * (aim.y - foot.y) });
+    const wrist = along(hands.length > 1 ? 0.3 : 0.45);
+    const length = Math.hypot(aim.x - foot.x, aim.y - foot.y);
+    const across = { x: (foot.y - aim.y) / length, y: (aim.x - foot.x) / length };
+    const leg = legAt(robot, state.time);
+    let d = `M${foot.x} ${foot.y}L${wrist.x} ${wrist.y}`;
+    heldBy(robot, state.time).forEach((held, at) => {
+      const reach = held?.of === leg?.of ? stretch : 0;
+      const side = (at - (hands.length - 1) / 2) * Math.min(58, 140 / hands.length) * (1 - reach);
+      const { x, y } = along(0.45 + 0.55 * reach);
+      const hand = { x: x + side * across.x, y: y + side * across.y };
+      d += `M${wrist.x} ${wrist.y}L${hand.x} ${hand.y}`;
+      update(hands[at], { cx: hand.x, cy: hand.y });
+      tokens[at].show(held, hand);
+    });
+    update(base, { cx: foot.x, cy: foot.y });
+    update(arm, { d });
+    if (name) update(name, { x: foot.x, y: foot.y + 28 });
+  }
+
+  showPlace({ lane, place, frame, progress, token, width }) {
     const bar = barAt(lane, state.time);
-    const stay = bar && stays[bar.of];
-    let done = 0;
-    if (bar?.kind === "processing") {
-      const elapsed = (state.time - stay.start + 2 * cycle.length) % cycle.length;
-      done = clamp(elapsed / (stay.ready - stay.start), 0, 1);
-    }
-    update(frame, { class: `station ${bar?.kind ?? ""}` });
-    update(progress, { width: done * (STATION.width - 12) });
-    token.show(stay?.part, place);
+    const isUnderWay = bar?.kind === "processing" || bar?.kind === "setup";
+    const style = bar ? colourOf(bar) : "";
+    update(frame, { class: `station ${bar?.kind ?? ""}`, style });
+    const done = isUnderWay ? shareOf(bar, state.time) : 0;
+    update(progress, { width: done * Math.max(width - 8, 0), style });
+    token.show(bar, place);
   }
 }

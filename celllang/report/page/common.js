@@ -4,20 +4,63 @@ const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 /** Rows are sent as lists, with their field names once. */
-const records = ({ fields, rows }) =>
-  rows.map((row) => Object.fromEntries(fields.map((field, index) => [field, row[index]])));
+function records({ fields, rows }) {
+  return rows.map((row) => {
+    const record = {};
+    for (let index = 0; index < fields.length; index++) record[fields[index]] = row[index];
+    return record;
+  });
+}
 
 const cycle = JSON.parse(byId("cycle").textContent);
-const moves = records(cycle.moves);
-const stays = records(cycle.stays);
-const lanes = cycle.lanes.map((lane) => ({ ...lane, bars: records(lane.bars) }));
+const [parts, stays, setups] = [cycle.parts, cycle.stays, cycle.setups].map(records);
+const moves = cycle.starts.map((start) => ({ start }));
 const stations = cycle.stations;
 
-/** The moment shown, and the stretch of the cycle that the charts show. */
-const state = { time: 0, from: 0, to: cycle.length };
+/** A bar lasts from `since` to `until`, and the chart holds it from `start` to `end`. */
+const lanes = cycle.lanes.map((lane) => {
+  const bars = records(lane.bars);
+  for (const bar of bars) {
+    bar.start = Math.max(bar.since, 0);
+    bar.end = Math.min(bar.until, cycle.length);
+  }
+  return { ...lane, bars, windows: records(lane.windows) };
+});
+const lanesOf = (role, owner) => lanes.filter((lane) => lane.role === role && lane.owner === owner);
 
-const decimal = (value) => String(Number(value.toFixed(3)) || Number(value.toPrecision(3)));
+/** The moment shown, the stretch that the charts show, and the cycles played before this one. */
+const state = { time: 0, from: 0, to: cycle.length, lap: 0 };
+
+const decimal = (value) => String(Number(value.toFixed(2)) || Number(value.toPrecision(2)));
 const amount = (value) => (cycle.unit ? `${decimal(value)} ${cycle.unit}` : decimal(value));
+
+/** The seconds that the log's clock showed. They run on past midnight. */
+function clockFace(time) {
+  const { settings, seconds_per_unit } = cycle.clock;
+  const { start, face } = settings[Math.max(lastStarted(settings, time), 0)];
+  return face + (time - start) * seconds_per_unit;
+}
+
+/** A moment in words: its clock time, if it has one. */
+function moment(time) {
+  if (!cycle.clock) return decimal(time);
+  return new Date(Math.round(clockFace(time) * 1000)).toISOString().slice(11, 19);
+}
+
+/** A part keeps its number and colour as the player goes on into the next cycle. */
+const numberOf = (bar) => bar.number && bar.number + state.lap * parts[bar.part].entering;
+
+/** What to call a bar's part, the longest name first. */
+function namesOf(bar) {
+  const [{ name }, number] = [parts[bar.part], numberOf(bar)];
+  return number ? [`${name} #${number}`, `#${number}`] : [name];
+}
+
+function colourOf(bar) {
+  if (bar.part === null) return "";
+  const colour = cycle.is_one_type ? Math.max(numberOf(bar) - 1, 0) : parts[bar.part].colour;
+  return `--hue: ${cycle.hues[colour % cycle.hues.length]}`;
+}
 
 /** Adds an SVG element. Text goes in as text, never as markup. */
 function draw(parent, tag, attributes, text) {
@@ -62,61 +105,36 @@ function barAt(lane, time) {
   return bar && (time < bar.end || bar.end === cycle.length) ? bar : undefined;
 }
 
-/** The empty trip, the wait and the carry of a move, each from one station to another. */
-function legsOf(index, shift = 0) {
-  const move = moves[index];
-  const { source, target } = move;
-  const start = move.start + shift;
-  const arrival = start - move.wait;
-  const origin = moves.at(index - 1).target;
-  return [
-    { kind: "travelling", start: arrival - move.travel, end: arrival, from: origin, to: source },
-    { kind: "waiting", start: arrival, end: start, from: source, to: source },
-    { kind: "carrying", start, end: move.end + shift, from: source, to: target },
-  ].map((leg) => ({ ...leg, index }));
-}
-
-/** The robot's legs from the move that is under way at `from` to the one after `to`. */
-function legsBetween(from, to) {
-  const legs = [];
-  for (let at = Math.max(lastStarted(moves, from), 0); at <= lastStarted(moves, to) + 1; at++) {
-    legs.push(...(at < moves.length ? legsOf(at) : legsOf(0, cycle.length)));
-  }
-  return legs;
-}
-
-function legAt(time) {
-  const legs = legsBetween(time, time).filter((leg) => leg.start <= time);
-  return legs.find((leg) => time < leg.end) ?? legs.at(-1);
-}
+const shareOf = (bar, time) => clamp((time - bar.since) / (bar.until - bar.since), 0, 1);
 
 const describeViolation = ({ number, text }) => `Violation ${number}: ${text}`;
 
-function describeLeg({ kind, index, from, to }) {
-  const { part } = moves[index];
-  const [source, target] = [stations[from].name, stations[to].name];
-  const doing = {
-    carrying: `carrying ${part} from ${source} to ${target}`,
-    travelling: `travelling empty from ${source} to ${target}`,
-    waiting: `waiting at ${source} to pick ${part}`,
-  };
-  return `Move ${index + 1}: ${doing[kind]}`;
+function describeBar(lane, bar) {
+  const takes = `${amount(bar.until - bar.since)}, from ${within(bar.since)} to ${within(bar.until)}`;
+  if (lane.role === "robot") return `${describeLeg(robots[lane.owner], bar)}\nTakes ${takes}`;
+  if (lane.role === "gripper") return `${namesOf(bar)[0]} in hand (move ${bar.of + 1})\nFor ${takes}`;
+  if (bar.kind === "setup") {
+    const { leaving, coming } = setups[bar.of];
+    return `Set-up of ${lane.name} from ${leaving} to ${coming}\nTakes ${takes}`;
+  }
+  const { start, ready, end, latest, load, unload } = stays[bar.of];
+  let spent = `Processing ${amount(ready - start)}, blocked ${amount(end - ready)}`;
+  if (bar.kind === "resting") spent = `Rests ${amount(end - start)}`;
+  if (latest !== null) {
+    spent = `Stays ${amount(end - start)}, in a window of ${decimal(ready - start)} to ${amount(latest - start)}`;
+  }
+  return [
+    `${namesOf(bar)[0]} on ${lane.name}`,
+    `Loaded at ${within(start)} (move ${load})`,
+    spent,
+    `Unloaded at ${within(end)} (move ${unload})`,
+  ].join("\n");
 }
 
-function describeBar(lane, bar) {
-  if (lane === lanes[0]) {
-    const leg = legsOf(bar.of).find(({ kind }) => kind === bar.kind);
-    const [start, end] = leg.start < 0 ? [bar.start, bar.end] : [leg.start, leg.end];
-    const span = `from ${decimal(start)} to ${decimal(end)}`;
-    return `${describeLeg(leg)}\nTakes ${amount(end - start)}, ${span}`;
-  }
-  const stay = stays[bar.of];
-  const overrun = stay.end - cycle.length;
-  const unloaded = overrun > 0 ? `${decimal(overrun)} in the next cycle` : decimal(stay.end);
-  return [
-    `${stay.part} on ${lane.name}`,
-    `Loaded at ${decimal(stay.start)} (move ${stay.load})`,
-    `Processing ${amount(stay.ready - stay.start)}, blocked ${amount(stay.end - stay.ready)}`,
-    `Unloaded at ${unloaded} (move ${stay.unload})`,
-  ].join("\n");
+/** A moment that may lie in another cycle. */
+function within(time) {
+  const laps = time === cycle.length || !cycle.is_cycle ? 0 : Math.floor(time / cycle.length);
+  const shown = moment(time - laps * cycle.length);
+  if (laps < 0) return `${shown} in the last cycle`;
+  return laps ? `${shown} ${laps > 1 ? `${laps} cycles on` : "in the next cycle"}` : shown;
 }

@@ -1,113 +1,149 @@
-"""What the page's scripts draw. Stations are known by their place along the robot's way."""
+"""What the page's scripts draw. Stations are known by their place along the robots' way."""
 
 import json
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Sequence
 from itertools import permutations
+from math import ceil
 
 from celllang.model.cell import INPUT, Cell
 from celllang.model.explanation import Link
-from celllang.model.verdict import ReplayedMove, Timeline, Verdict
-from celllang.report.drawing import Markup
-from celllang.report.lanes import Bar, Kind, Lane, faults, lanes
-from celllang.report.words import printable
+from celllang.model.verdict import Verdict
+from celllang.report.axis import axis_name, seconds_of_day
+from celllang.report.chart.bars import Bar, Lane
+from celllang.report.chart.faults import faults
+from celllang.report.chart.lanes import Chart
+from celllang.report.drawing import PART_HUES, Markup
+from celllang.report.page.critical import BarKey, critical_bars
+from celllang.report.words import printable, robot_title
+
+_CLOCK_SAMPLES = 5000
 
 
-def page_data(verdict: Verdict, timeline: Timeline, chain: Sequence[Link]) -> Markup:
+def page_data(verdict: Verdict, chart: Chart, chain: Sequence[Link]) -> Markup:
     """JSON that cannot end the script element which holds it."""
     cell = verdict.cell
-    order = sorted(range(len(cell.stations)), key=lambda index: cell.stations[index].position)
+    order = sorted(range(len(cell.stations)), key=lambda index: _rank(cell, index))
     slots = {cell.stations[index].name: slot for slot, index in enumerate(order)}
-    roles = {INPUT: "input", cell.output: "output"}
-    robot, *machines = lanes(cell, timeline)
-    critical = set(_critical_bars(timeline, chain))
+    parts = {name: index for index, name in enumerate(chart.numbers.entering)}
+    critical = critical_bars(chart, chain)
     data = {
-        "length": timeline.length,
+        "length": chart.length,
+        "is_cycle": chart.is_cycle and chart.is_whole,
         "unit": printable(cell.unit or ""),
-        "is_ring": _is_ring(cell),
-        "stations": [
-            {"name": printable(cell.stations[index].name), "role": roles.get(index)}
-            for index in order
-        ],
-        "moves": _records(
-            "part source target travel wait start end",
-            [_move(move, slots) for move in timeline.moves],
+        "axis": printable(axis_name(verdict)),
+        "clock": _clock(verdict, chart.length),
+        "is_ring": _is_ring(cell, order),
+        "hues": PART_HUES,
+        "is_one_type": chart.is_one_type,
+        "parts": _records(
+            "name colour entering",
+            [(printable(p), chart.colour(p, None), n) for p, n in chart.numbers.entering.items()],
         ),
+        "stations": [_station(cell, index) for index in order],
+        "robots": [_robot(cell, index, order) for index in range(len(cell.robots))],
+        "pace": _pace(cell, order) if cell.tracks else None,
+        "starts": [move.start for move in chart.moves],
         "stays": _records(
-            "part load unload start ready end",
-            [
-                (printable(s.part), s.load, s.unload, s.start, s.ready, s.end)
-                for s in timeline.stays
-            ],
+            "load unload start ready end latest",
+            [(s.load, s.unload, s.start, s.ready, s.end, s.latest) for s in chart.timeline.stays],
         ),
-        "lanes": [
-            _lane(robot, -1, critical),
-            *(_lane(lane, slots[lane.name], critical) for lane in machines),
+        "setups": _records(
+            "leaving coming",
+            [(printable(s.leaving), printable(s.coming)) for s in chart.timeline.setups],
+        ),
+        "lanes": [_lane(lane, cell, slots, parts, critical) for lane in chart.lanes],
+        "violations": [
+            {
+                "number": number,
+                "time": time,
+                "station": slots.get(finding.station or ""),
+                "text": printable(f"{finding.rule}, {finding.message}"),
+            }
+            for time, number, finding in faults(verdict.violations, chart)
         ],
-        "violations": _violations(verdict, timeline, slots),
     }
     text = json.dumps(data, separators=(",", ":"), default=float)
     return Markup(text.replace("<", "\\u003c"))
 
 
-def _records(fields: str, rows: Sequence[Sequence[object]]) -> dict[str, object]:
-    return {"fields": fields.split(), "rows": rows}
+def _rank(cell: Cell, index: int) -> tuple[object, ...]:
+    """A buffer that shares a position stands after the machines there, and before the output."""
+    return cell.stations[index].position, index == cell.output, index
 
 
-def _move(move: ReplayedMove, slots: dict[str, int]) -> tuple[object, ...]:
-    times = move.travel, move.wait, move.start, move.end
-    return printable(move.part), slots[move.source], slots[move.target], *times
+def _records(fields: str, rows: Iterable[Sequence[object]]) -> dict[str, object]:
+    return {"fields": fields.split(), "rows": list(rows)}
 
 
-def _critical_bars(timeline: Timeline, chain: Sequence[Link]) -> Iterator[tuple[Kind, int]]:
-    """The kind of each bar that the chain runs through, and the index of its move or stay."""
-    stay_after = {stay.load: index for index, stay in enumerate(timeline.stays)}
-    for link in chain:
-        is_forward = link.kind in ("robot", "work")
-        earlier, later = (link.before, link.after) if is_forward else (link.after, link.before)
-        yield "carrying", earlier - 1
-        if link.kind in ("robot", "no-wait"):
-            yield "travelling", later - 1
-        else:
-            yield "processing", stay_after[earlier]
-        if link.kind == "window":
-            yield "blocked", stay_after[earlier]
+def _station(cell: Cell, index: int) -> dict[str, object]:
+    station = cell.stations[index]
+    role = {INPUT: "input", cell.output: "output"}.get(index, "machine")
+    role = "buffer" if cell.is_buffer(index) else role
+    return {"name": printable(station.name), "role": role, "holds": station.holds}
 
 
-def _lane(lane: Lane, slot: int, critical: set[tuple[Kind, int]]) -> dict[str, object]:
+def _robot(cell: Cell, index: int, order: Sequence[int]) -> dict[str, object]:
+    robot = cell.robots[index]
+    track = next((track for track in cell.tracks if index in track), (index,))
+    reached = [slot for slot, station in enumerate(order) if robot.reaches(station)] or [0]
+    name = printable(robot_title(robot.name))
+    return {"name": name, "track": track, "first": reached[0], "last": reached[-1]}
+
+
+def _lane(
+    lane: Lane, cell: Cell, slots: dict[str, int], parts: dict[str, int], critical: set[BarKey]
+) -> dict[str, object]:
     def row(bar: Bar) -> tuple[object, ...]:
-        flags = bar.from_last_cycle, bar.into_next_cycle, (bar.kind, bar.of) in critical
-        return bar.kind, bar.start, bar.end, bar.of, *map(int, flags)
+        is_critical = (bar.kind, bar.of, bar.is_place) in critical
+        shared = bar.kind, bar.since, bar.until, bar.of, parts.get(bar.part), bar.number or 0
+        way = (slots[bar.source], slots[bar.target], int(bar.is_place)) if bar.source else ()
+        return *shared, int(is_critical), *way
 
-    fields = "kind start end of from_last_cycle into_next_cycle critical"
-    bars = _records(fields, [row(bar) for bar in lane.bars])
-    return {"name": printable(lane.name), "station": slot, "bars": bars}
+    way = " from to is_place" if lane.role == "robot" else ""
+    bars = (row(bar) for bar in lane.bars if bar.kind != "window")
+    windows = (
+        (bar.start, bar.end, bar.since, bar.until, int(bar.is_at_limit))
+        for bar in lane.bars
+        if bar.kind == "window"
+    )
+    return {
+        "name": printable(lane.name),
+        "role": lane.role,
+        "owner": (slots if lane.role == "place" else cell.robot_index)[lane.owner],
+        "bars": _records(f"kind since until of part number critical{way}", bars),
+        "windows": _records("start end since until is_at_limit", windows),
+    }
 
 
-def _violations(
-    verdict: Verdict, timeline: Timeline, slots: dict[str, int]
-) -> list[dict[str, object]]:
-    return [
-        {
-            "number": number,
-            "time": time,
-            "station": slots.get(finding.station or ""),
-            "text": printable(f"{finding.rule}, {finding.message}"),
-        }
-        for time, number, finding in faults(verdict.violations, timeline)
-    ]
+def _clock(verdict: Verdict, length: float) -> dict[str, object] | None:
+    """What the clock showed at 0, and again wherever summer time turned it."""
+    if not verdict.clock or not verdict.run:
+        return None
+    unit = float(verdict.clock.seconds_per_unit)
+    settings = [{"start": 0.0, "face": seconds_of_day(verdict, 0)}]
+    step = 900 * ceil(length * unit / 900 / _CLOCK_SAMPLES)
+    ahead = -settings[0]["face"] % 900 + 0.001
+    while ahead < length * unit:
+        face, last = seconds_of_day(verdict, ahead / unit), settings[-1]
+        if 1 < (face - last["face"] - ahead + last["start"] * unit) % 86_400 < 86_399:
+            settings.append({"start": (ahead - 0.001) / unit, "face": round(face)})
+        ahead += step
+    return {"seconds_per_unit": unit, "settings": settings}
 
 
-def _is_ring(cell: Cell) -> bool:
-    """Whether most empty trips fit one pace round a circle, and fewer fit one along a line."""
-    positions = [station.position for station in cell.stations]
-    girth = max(positions) + 1
-    along: Counter[Fraction] = Counter()
-    around: Counter[Fraction] = Counter()
-    for source, target in permutations(range(len(positions)), 2):
-        gap = abs(positions[source] - positions[target])
-        if gap and (time := cell.empty[source][target]):
-            along[time / gap] += 1
-            around[time / min(gap, girth - gap)] += 1
-    return max(around.values(), default=0) > max([around.total() / 2, *along.values()])
+def _pace(cell: Cell, order: Sequence[int]) -> float:
+    """The least time in which an empty hoist passes from one station to the next."""
+    trips = (
+        (cell.empty[order[one]][order[other]], abs(one - other))
+        for one, other in permutations(range(len(order)), 2)
+    )
+    return float(min((time / gap for time, gap in trips if time), default=0))
+
+
+def _is_ring(cell: Cell, order: Sequence[int]) -> bool:
+    """Whether the last station is no further from the first than one of those between them."""
+    first, *between, last = order
+    end = cell.stations[last].position
+    trips = cell.empty[first]
+    inner = [trips[at] or 0 for at in between if cell.stations[at].position < end]
+    return not cell.tracks and 0 < (trips[last] or 0) <= max(inner, default=0)

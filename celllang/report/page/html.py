@@ -1,41 +1,56 @@
 """One page that works offline: the figures, the animated cell, the charts and the tables."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from importlib.resources import files
 from string import Template
 
 from celllang.model.explanation import Explanation
+from celllang.model.features import GENERAL
 from celllang.model.numbers import show
-from celllang.model.verdict import Finding, Timeline, Verdict
+from celllang.model.support import supports
+from celllang.model.verdict import Finding, Run, Verdict, repeats_grouped
+from celllang.report.chart.bars import AT_LIMIT, KIND_NAMES, Kind
+from celllang.report.chart.faults import moment
+from celllang.report.chart.lanes import Chart
 from celllang.report.drawing import Markup, element, join
 from celllang.report.figures import NO_TIMELINE, Headline
-from celllang.report.lanes import moment
 from celllang.report.page.data import page_data
-from celllang.report.tables import machines_table, moves_table, robot_table
+from celllang.report.page.inputs import inputs_section
+from celllang.report.page.markup import section, table
+from celllang.report.page.summary import details, heading
+from celllang.report.shift import cycles_table, run_tables
+from celllang.report.svg.shift import has_shift, shift_svg
+from celllang.report.tables import moves_table, time_tables, windows_table
 from celllang.report.terminal.grid import Grid
-from celllang.report.words import counted, exact_amount, line_of
+from celllang.report.words import counted, repeats_of, rounded_amount, short_line_of, times_in
 
-_PAGE_ROWS = 100
-_CHART_SCRIPTS = ("common.js", "charts.js", "cell.js", "player.js")
+_RUN_MOVES = 5000  # of a batch or a run; a cycle is drawn whole
+_SCRIPTS = ("common", "robots", "chart", "gantt", "time-way", "layouts", "cell", "player")
+_decimals = partial(show, places=2)
 
 
+@supports(GENERAL, "the page")
 def report_html(verdict: Verdict, headline: Headline, explanation: Explanation | None) -> str:
-    title = verdict.cell.title or "Robot cycle"
-    timeline = verdict.timeline
-    body = [*_heading(title, headline, explanation), *_findings(verdict)]
-    scripts = ["tables.js"]
-    if timeline is None:
+    subject = "batch" if verdict.cell.is_batch else "run" if verdict.run else "cycle"
+    title = verdict.cell.title or f"Robot {subject}"
+    chart = Chart.of(verdict, _RUN_MOVES if verdict.run else None)
+    body = [*heading(title, headline, explanation), *_findings(verdict, chart)]
+    scripts = ["tables"]
+    if verdict.run and not verdict.cell.is_batch:
+        body += _shift(verdict, verdict.run)
+    if chart is None:
         body.append(element("section", NO_TIMELINE))
-    elif timeline.length > 0 and timeline.moves:
-        body += _cycle(verdict, timeline, explanation)
-        scripts += _CHART_SCRIPTS
+    elif chart.length > 0 and chart.moves:
+        body += _pictures(verdict, chart, explanation, subject)
+        scripts += _SCRIPTS
     else:
-        body.append(_tables(verdict, timeline, None))
+        body += _tables(verdict, chart, None)
     return Template(_asset("page.html")).substitute(
         title=join([f"{title}: {headline.status}"]),
-        style=_asset("page.css"),
-        body=join(body),
-        script="\n".join(map(_asset, scripts)),
+        style=_asset("page.css") + _asset("pictures.css"),
+        body=join([*body, inputs_section(verdict.cell), *details(headline)]),
+        script="\n".join(_asset(f"{name}.js") for name in scripts),
     )
 
 
@@ -43,107 +58,111 @@ def _asset(name: str) -> str:
     return (files("celllang.report") / "page" / name).read_text(encoding="utf-8")
 
 
-def _heading(title: str, headline: Headline, explanation: Explanation | None) -> Iterator[Markup]:
-    yield element(
-        "header",
-        element("h1", title),
-        element("span", headline.status, class_=f"status {headline.status}"),
-        element("span", headline.meaning, class_="muted"),
-    )
-    cards = (
-        element(
-            "div", element("dt", name), element("dd", value, class_="value"), element("dd", remark)
-        )
-        for name, value, remark, *_ in headline.figures
-    )
-    yield element("dl", *cards, class_="figures")
-    if notes := [*([explanation.bottleneck] if explanation else []), *headline.notes]:
-        yield element("section", *(element("p", note) for note in notes), id="notes")
-
-
-def _findings(verdict: Verdict) -> Iterator[Markup]:
+def _findings(verdict: Verdict, chart: Chart | None) -> Iterator[Markup]:
     for name, findings in (("Violations", verdict.violations), ("Warnings", verdict.warnings)):
         if findings:
-            yield _section(name, _findings_table(verdict, findings), id=name.lower())
+            yield section(name, _findings_table(verdict, findings, chart), id=name.lower())
 
 
-def _findings_table(verdict: Verdict, findings: Sequence[Finding]) -> Markup:
-    timeline = verdict.timeline
-    times = [moment(f, timeline) if timeline and timeline.length else None for f in findings]
-    rows = [
-        [
-            str(number),
-            finding.rule,
-            finding.message,
-            "" if finding.line is None else line_of(verdict.file, finding.line),
-            "" if time is None else element("button", "Show"),
-        ]
-        for number, (finding, time) in enumerate(zip(findings, times, strict=True), 1)
-    ]
+def _findings_table(verdict: Verdict, findings: Sequence[Finding], chart: Chart | None) -> Markup:
+    rows, times = [], []
+    for number, group in enumerate(repeats_grouped(findings), 1):
+        first = group[0]
+        times.append(moment(first, chart) if chart and chart.length else None)
+        again = f" ({repeats_of(group, verdict.cell)})" if group[1:] else ""
+        where = "" if first.line is None else short_line_of(verdict.file, first.line)
+        button = "" if times[-1] is None else element("button", "Show")
+        rows.append([str(number), first.rule, first.message + again, where, button])
     headers = ["No.", "Rule", "What happens", "Where", ""]
-    return _table(Grid(headers, rows, left=headers[:4]), times)
+    return table(Grid(headers, rows, left=headers[:4]), times)
 
 
-def _cycle(verdict: Verdict, timeline: Timeline, explanation: Explanation | None) -> list[Markup]:
-    charts = Template(_asset("cycle.html")).substitute(
-        length=float(timeline.length),
+def _shift(verdict: Verdict, run: Run) -> Iterator[Markup]:
+    if has_shift(verdict):
+        # Text must not shrink with the picture, so each kind of screen gets its own.
+        sizes = {"broad": 1160, "middling": 700, "narrow": 360}.items()
+        drawn = (element("div", shift_svg(verdict, run, w), class_=look) for look, w in sizes)
+        yield section("Cycle times over the run", *drawn, id="shift")
+    grids = run_tables(verdict, run, _decimals)
+    if run.cycles:
+        grids["Each cycle"] = cycles_table(verdict, run, _decimals)
+    remark = times_in(verdict.cell)
+    sections = [
+        section(title, table(grid), id=title.lower().replace(" ", "-"), remark=remark)
+        for title, grid in grids.items()
+    ]
+    yield element("div", *sections, class_="columns")
+
+
+def _pictures(
+    verdict: Verdict, chart: Chart, explanation: Explanation | None, subject: str
+) -> list[Markup]:
+    opening = f"The charts and moves below are the first {len(chart.moves):,} moves"
+    cut = element("section", f"{opening} of {verdict.move_count:,}.", id="cut")
+    pictures = Template(_asset("cycle.html")).substitute(
+        cut="" if chart.is_whole else cut,
+        length=chart.length,
+        whole=f"Whole {subject}" if chart.is_whole else "Zoom right out",
+        legend=join(_legend(chart)),
         hidden_without_chain="" if explanation else "hidden",
-        tables=_tables(verdict, timeline, explanation),
+        tables=join(_tables(verdict, chart, explanation)),
     )
-    data = page_data(verdict, timeline, explanation.critical if explanation else ())
-    return [Markup(charts), element("script", data, type="application/json", id="cycle")]
+    data = page_data(verdict, chart, explanation.critical if explanation else ())
+    return [Markup(pictures), element("script", data, type="application/json", id="cycle")]
 
 
-def _tables(verdict: Verdict, timeline: Timeline, explanation: Explanation | None) -> Markup:
-    starts = [float(move.start) for move in timeline.moves]
-    beside = [_section("Moves", _table(moves_table(timeline.moves), starts), id="moves")]
+def _legend(chart: Chart) -> Iterator[Markup]:
+    outlines: dict[Kind, str] = {
+        "travelling": "M0 7h22",
+        "waiting": "M0 7h22",
+        "swapping": "M.5 3h21v8h-21z",
+        "holding": "M6 2h10a5 5 0 0 1 0 10h-10a5 5 0 0 1 0-10z",
+        "window": "M1 3v8M1 7h20M21 3v8",
+    }
+    keys: list[tuple[str, str, str]] = [
+        (kind, outlines.get(kind, "M.5 .5h21v13h-21z"), KIND_NAMES[kind]) for kind in chart.kinds
+    ]
+    if chart.has_limits:
+        keys.append(("limit", "M15 1l6 6l-6 6l-6-6z", AT_LIMIT))
+    if chart.has_wraps:
+        keys.append(("wrap", "M14 2l7 5l-7 5z", "into the next cycle"))
+    for look, outline, name in keys:
+        key = element("svg", element("path", class_=look, d=outline), width=22, height=14)
+        yield element("span", key, name)
+
+
+def _tables(verdict: Verdict, chart: Chart, explanation: Explanation | None) -> Iterator[Markup]:
+    remark = times_in(verdict.cell)
+    if grids := time_tables(verdict, _decimals):
+        blocks = (element("div", table(grid), class_="block") for grid in grids)
+        columns = element("div", *blocks, class_="columns")
+        yield section("Where the time goes", columns, id="time", remark=remark)
+    beside = []
+    starts = [float(move.start) for move in chart.moves]
+    if starts:
+        moves = table(moves_table(verdict, chart.moves, _decimals), starts)
+        beside.append(section("Moves", moves, id="moves", remark=remark))
     if explanation:
         beside.append(_critical_chain(explanation, starts))
-    rows = [element("div", *beside, class_="columns")]
-    if verdict.machines and verdict.robot:
-        tables = _table(machines_table(verdict.machines)), _table(robot_table(verdict.robot))
-        columns = element("div", *tables, class_="columns")
-        rows.append(_section("Where the time goes", columns, id="time"))
-    return join(rows)
+    # The stays at the two ends of a run are cut short, and say nothing of their windows.
+    stays = [s for s in chart.timeline.stays if s.latest is not None and s.load != s.unload]
+    if stays and verdict.valid and chart.length:
+        times = [float(stay.end) % chart.period for stay in stays]
+        windows = table(windows_table(stays, _decimals), times)
+        beside.append(section("Windows", windows, id="windows", remark=remark))
+    yield element("div", *beside, class_="columns")
 
 
 def _critical_chain(explanation: Explanation, starts: Sequence[float]) -> Markup:
-    links, laps = explanation.critical, explanation.laps
-    cycle_time = exact_amount(explanation.cycle_time, explanation.cell)
-    summary = (
-        f"At this order’s best timing these add up to {counted(laps, 'cycle')} of {cycle_time}."
+    cell, time = explanation.cell, rounded_amount(explanation.cycle_time, explanation.cell)
+    whole = (
+        f"the makespan, {time}"
+        if cell.is_batch
+        else f"{counted(explanation.laps, 'cycle')} of {time}"
     )
-    rows = [[str(link.before), link.text, show(link.time)] for link in links]
+    summary = element("p", f"At this order’s best timing these add up to {whole}.", class_="muted")
+    links = [link for link in explanation.critical if link.before <= len(starts)]
+    rows = [[str(link.before), link.text, _decimals(link.time)] for link in links]
     grid = Grid(["Move", "What happens", "Time"], rows, left={"What happens"})
-    table = _table(grid, [starts[link.before - 1] for link in links])
-    return _section("Critical chain", element("p", summary, class_="muted"), table, id="critical")
-
-
-def _section(heading: str, *children: str, id: str) -> Markup:
-    return element("section", element("h2", heading), *children, id=id)
-
-
-def _table(grid: Grid, times: Sequence[float | None] = ()) -> Markup:
-    """A row with a time leads to that moment. A long table is cut into bodies, one a page."""
-    looks = ["left" if header in grid.left else None for header in grid.headers]
-
-    def row(tag: str, texts: Sequence[str], time: float | None = None) -> Markup:
-        cells = (element(tag, text, class_=look) for text, look in zip(texts, looks, strict=True))
-        return element("tr", *cells, data_time=None if time is None else repr(time))
-
-    rows = [row("td", texts, times[at] if times else None) for at, texts in enumerate(grid.rows)]
-    bodies = [
-        element(
-            "tbody",
-            *rows[first : first + _PAGE_ROWS],
-            hidden="" if first else None,
-            data_rows=f"{first + 1:,} to {min(first + _PAGE_ROWS, len(rows)):,} of {len(rows):,}",
-        )
-        for first in range(0, len(rows), _PAGE_ROWS)
-    ]
-    table = element("table", element("thead", row("th", grid.headers)), *bodies)
-    frame = element("div", table, class_="rows", tabindex=0)
-    if len(bodies) <= 1:
-        return frame
-    controls = element("button", "Previous"), element("span"), element("button", "Next")
-    return join([frame, element("div", *controls, class_="pager")])
+    chain = table(grid, [starts[link.before - 1] for link in links])
+    return section("Critical chain", summary, chain, id="critical", remark=times_in(cell))

@@ -1,14 +1,18 @@
 // Ties the pictures to one clock and one zoom, and listens to the reader.
 
-const LEGIBLE_MOVES = 40;
+const PAPER_WIDTH = 900;
+const LEGIBLE_MOVES = clamp(document.body.clientWidth / 30, 12, 40);
 const meanMove = cycle.length / moves.length;
 const legibleSpan = Math.min(meanMove * LEGIBLE_MOVES, cycle.length);
 const leastSpan = meanMove / 20;
 
 const charts = [new Gantt(byId("gantt")), new TimeWay(byId("time-way"))];
 const picture = new CellPicture(byId("cell"));
-const moveRows = byId("moves").querySelectorAll("tbody tr");
+const movesTable = byId("moves").querySelector("table");
 let frameRequest;
+let isPrinting = false;
+
+const fitWidths = () => isPrinting || charts.forEach((chart) => chart.fitWidth());
 
 function setView(from, span) {
   span = clamp(span, leastSpan, cycle.length);
@@ -16,6 +20,10 @@ function setView(from, span) {
   state.to = from >= cycle.length - span ? cycle.length : state.from + span;
   byId("zoom-in").disabled = span === leastSpan;
   byId("zoom-out").disabled = byId("zoom-all").disabled = span === cycle.length;
+  const share = Math.max(Math.round((100 * span) / cycle.length), 1);
+  const until = cycle.clock ? moment(state.to) : amount(state.to);
+  byId("in-view").textContent = `showing ${share}% of it: ${moment(state.from)} to ${until}`;
+  byId("in-view").hidden = span === cycle.length;
   for (const chart of charts) chart.render();
 }
 
@@ -27,8 +35,10 @@ function setTime(time, lead = 0.5) {
   for (const view of [...charts, picture]) view.showTime();
   byId("scrubber").value = state.time;
   const shown = frameRequest ? state.time.toFixed(meanMove < 1 ? 3 : 1) : decimal(state.time);
-  byId("clock").textContent = `${shown} / ${amount(cycle.length)}`;
-  markCurrent(moveRows[legAt(state.time).index]);
+  byId("clock").textContent = cycle.clock ? moment(state.time) : `${shown} / ${amount(cycle.length)}`;
+  const leg = robots.length === 1 && legAt(robots[0], state.time);
+  const current = leg ? leg.of : lastStarted(moves, state.time);
+  markCurrent(rowOf(movesTable, clamp(current, 0, moves.length - 1)));
 }
 
 /** Zooms about a moment: by default the playhead, or the middle if that is out of view. */
@@ -39,6 +49,11 @@ function zoom(factor, about) {
   setView(about - (span * (about - state.from)) / (state.to - state.from), span);
 }
 
+function setLap(lap) {
+  state.lap = lap;
+  for (const chart of charts) chart.render();
+}
+
 function play() {
   let last;
   const advance = (now) => {
@@ -46,8 +61,12 @@ function play() {
     const step = ((now - (last ?? now)) / 1500) * meanMove * Number(byId("speed").value);
     last = now;
     frameRequest = requestAnimationFrame(advance);
-    setTime((state.time + step) % cycle.length, 0.05);
+    const isOver = state.time + step > cycle.length;
+    if (isOver && cycle.is_cycle) setLap(state.lap + 1);
+    else if (isOver) pause();
+    setTime(cycle.is_cycle ? (state.time + step) % cycle.length : state.time + step, 0.05);
   };
+  if (state.time === cycle.length) state.time = 0;
   frameRequest = requestAnimationFrame(advance);
   byId("play").textContent = "Pause";
 }
@@ -93,6 +112,7 @@ function listenTo(chart) {
   svg.addEventListener("pointermove", (event) => {
     const y = event.clientY - svg.getBoundingClientRect().top;
     showTooltip(drag ? undefined : chart.describe(xOf(event), y), event);
+    for (const each of charts) each.follow(event.target.dataset.part);
     if (!drag) return;
     drag.hasMoved ||= Math.abs(xOf(event) - drag.x) > 3;
     if (!drag.hasMoved) return;
@@ -102,7 +122,10 @@ function listenTo(chart) {
     if (drag && !drag.hasMoved) setTime(timeOf(event));
   });
   svg.addEventListener("lostpointercapture", () => (drag = undefined));
-  svg.addEventListener("pointerleave", () => showTooltip());
+  svg.addEventListener("pointerleave", () => {
+    showTooltip();
+    for (const each of charts) each.follow();
+  });
   svg.addEventListener("dblclick", (event) => zoom(2, timeOf(event)));
   const onWheel = (event) => {
     if (!event.ctrlKey && !event.metaKey) return;
@@ -123,10 +146,9 @@ function onRowClick({ target }) {
 }
 
 function stepMove(direction) {
-  const current = lastStarted(moves, state.time);
-  const isAtStart = moves[current].start === state.time;
-  const before = isAtStart ? moves.findLast(({ start }) => start < state.time) : moves[current];
-  jumpTo((direction > 0 ? (moves[current + 1] ?? moves[0]) : (before ?? moves.at(-1))).start);
+  const after = moves[lastStarted(moves, state.time) + 1] ?? moves[0];
+  const before = moves.findLast(({ start }) => start < state.time) ?? moves.at(-1);
+  jumpTo((direction > 0 ? after : before).start);
 }
 
 function onKey(event) {
@@ -154,7 +176,16 @@ byId("clock").style.minWidth = `${2 * amount(cycle.length).length + 4}ch`;
 document.addEventListener("click", onRowClick);
 document.addEventListener("keydown", onKey);
 charts.forEach(listenTo);
-new ResizeObserver(() => charts.forEach((chart) => chart.fitWidth())).observe(charts[0].svg);
+new ResizeObserver(fitWidths).observe(charts[0].svg);
+// Paper has a width of its own, whatever the screen's.
+addEventListener("beforeprint", () => {
+  isPrinting = true;
+  for (const chart of charts) chart.render(PAPER_WIDTH);
+});
+addEventListener("afterprint", () => {
+  isPrinting = false;
+  fitWidths();
+});
 
 setView(0, moves.length > 1.5 * LEGIBLE_MOVES ? legibleSpan : cycle.length);
 setTime(0);

@@ -1,9 +1,12 @@
 // A long table shows one of its bodies at a time, since laying out every row is what takes time.
 
+const PAGE_ROWS = 100;
+
 function showPage(body) {
   const table = body.parentElement;
   const pager = table.parentElement.nextElementSibling;
   table.querySelector("tbody:not([hidden])").hidden = true;
+  if (body.firstChild instanceof Comment) body.innerHTML = body.firstChild.data;
   body.hidden = false;
   table.parentElement.scrollTop = 0;
   const [back, output, on] = pager.children;
@@ -12,13 +15,18 @@ function showPage(body) {
   on.disabled = !body.nextElementSibling;
 }
 
+function rowOf(table, index) {
+  const body = table.tBodies[Math.floor(index / PAGE_ROWS)];
+  if (body.hidden) showPage(body);
+  return body.rows[index % PAGE_ROWS];
+}
+
 /** Marks a row, and brings it into its table's window without scrolling the page. */
 function markCurrent(row) {
   if (row.hasAttribute("aria-current")) return;
   const frame = row.closest(".rows");
   frame.querySelector("[aria-current]")?.removeAttribute("aria-current");
   row.setAttribute("aria-current", "true");
-  if (row.parentElement.hidden) showPage(row.parentElement);
   const offset = row.offsetTop - frame.scrollTop;
   if (offset < 30 || offset > frame.clientHeight - row.offsetHeight) {
     frame.scrollTop = row.offsetTop - frame.clientHeight / 3;
@@ -32,3 +40,13 @@ for (const pager of document.querySelectorAll(".pager")) {
   on.addEventListener("click", () => showPage(shown().nextElementSibling));
   showPage(shown());
 }
+
+// Paper cannot be unfolded.
+let folded = [];
+addEventListener("beforeprint", () => {
+  folded = document.querySelectorAll("details:not([open])");
+  for (const details of folded) details.open = true;
+});
+addEventListener("afterprint", () => {
+  for (const details of folded) details.open = false;
+});

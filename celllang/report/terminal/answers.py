@@ -12,12 +12,15 @@ from celllang.model.explanation import Explanation
 from celllang.model.features import GENERAL
 from celllang.model.result import Result
 from celllang.model.support import supports
-from celllang.model.verdict import Finding, Verdict
-from celllang.report.figures import Headline, result_headline, verdict_headline
-from celllang.report.tables import machines_table, moves_table, robot_table
+from celllang.model.verdict import Finding, Verdict, repeats_grouped
+from celllang.report.chart.lanes import Chart
+from celllang.report.figures import Headline
+from celllang.report.headlines import headline_of
+from celllang.report.tables import moves_table, time_tables
 from celllang.report.terminal.gantt import STRIP_MOVES, TerminalGantt
 from celllang.report.terminal.grid import spaced
-from celllang.report.words import counted, line_of, printable
+from celllang.report.terminal.run import run_sections
+from celllang.report.words import counted, line_of, printable, repeats_of
 
 _MOST_MOVES = 40  # a longer schedule is summarised
 _MOST_FINDINGS = 10
@@ -36,15 +39,21 @@ def result_view(
     result: Result, full: bool = False, explanation: Explanation | None = None
 ) -> RenderableType:
     detail = _detail(result.verdict, full) if result.verdict else ()
-    return spaced([headline_view(result.cell, result_headline(result, explanation)), *detail])
+    return spaced([headline_view(result.cell, headline_of(result, explanation)), *detail])
 
 
 @supports(GENERAL, "the terminal's report")
 def verdict_view(
     verdict: Verdict, full: bool = False, explanation: Explanation | None = None
 ) -> RenderableType:
-    headline = headline_view(verdict.cell, verdict_headline(verdict, explanation))
-    return spaced([headline, *findings_section(verdict, full), *_detail(verdict, full)])
+    headline = headline_view(verdict.cell, headline_of(verdict, explanation, full))
+    if verdict.run:
+        detail = [*run_sections(verdict, verdict.run, full), *time_tables(verdict)]
+        if full and verdict.timeline and verdict.timeline.moves:
+            detail.append(moves_table(verdict, verdict.timeline.moves))
+    else:
+        detail = list(_detail(verdict, full))
+    return spaced([headline, *findings_section(verdict, full), *detail])
 
 
 def headline_view(cell: Cell, headline: Headline) -> RenderableType:
@@ -64,38 +73,36 @@ def findings_section(verdict: Verdict, full: bool) -> Iterator[RenderableType]:
     """One section, or none if there is nothing to say."""
     if verdict.violations or verdict.warnings:
         yield Group(
-            *_findings(verdict.violations, "violation", "bold red", verdict.file, full),
-            *_findings(verdict.warnings, "warning", "bold yellow", verdict.file, full),
+            *_findings(verdict, verdict.violations, "violation", "bold red", full),
+            *_findings(verdict, verdict.warnings, "warning", "bold yellow", full),
         )
 
 
 def _findings(
-    findings: Sequence[Finding], noun: str, style: str, file: str | None, full: bool
+    verdict: Verdict, findings: Sequence[Finding], noun: str, style: str, full: bool
 ) -> Iterator[RenderableType]:
-    shown = findings if full else findings[:_MOST_FINDINGS]
-    for finding in shown:
-        rule = finding.rule if noun == "violation" else f"{noun} {finding.rule}"
-        place = "" if finding.line is None else f"{printable(line_of(file, finding.line))}: "
+    groups = [[finding] for finding in findings] if full else repeats_grouped(findings)
+    shown = groups if full else groups[:_MOST_FINDINGS]
+    for group in shown:
+        first = group[0]
+        rule = first.rule if noun == "violation" else f"{noun} {first.rule}"
+        place = "" if first.line is None else f"{printable(line_of(verdict.file, first.line))}: "
         yield Text.assemble(place, (rule, style))
-        yield Padding(Text(printable(finding.message)), (0, 0, 0, 2), expand=False)
-    if rest := findings[len(shown) :]:
-        rules = Counter(finding.rule for finding in rest).most_common()
-        tally = ", ".join(f"{count:,} {rule}" for rule, count in rules)
+        again = [f"... {repeats_of(group, verdict.cell)}"] if group[1:] else []
+        for text in (first.message, *again):
+            yield Padding(Text(printable(text)), (0, 0, 0, 2), expand=False)
+    if rest := [finding.rule for group in groups[len(shown) :] for finding in group]:
+        tally = ", ".join(f"{count:,} {rule}" for rule, count in Counter(rest).most_common())
         yield Text(f"... and {counted(len(rest), f'more {noun}')} ({tally}); --full lists all.")
 
 
 def _detail(verdict: Verdict, full: bool) -> Iterator[RenderableType]:
     total = verdict.move_count
-    is_whole = full or total <= _MOST_MOVES
-    # The chart ends where the move after the last one shown starts.
-    timeline = verdict.timeline if is_whole else verdict.opening(STRIP_MOVES + 1)
-    if timeline and timeline.moves:
-        if not is_whole:
+    chart = Chart.of(verdict, None if full or total <= _MOST_MOVES else STRIP_MOVES)
+    if chart and chart.moves:
+        if not chart.is_whole:
             yield Text(f"The first {STRIP_MOVES} of {total:,} moves; --full shows all.", "italic")
-        if timeline.length > 0:
-            yield TerminalGantt(verdict.cell, timeline, verdict.violations, is_whole)
-        yield moves_table(timeline.moves if is_whole else timeline.moves[:STRIP_MOVES])
-    if verdict.machines:
-        yield machines_table(verdict.machines)
-    if verdict.robot:
-        yield robot_table(verdict.robot)
+        if chart.length > 0:
+            yield TerminalGantt(chart, verdict.violations, full)
+        yield moves_table(verdict, chart.moves)
+    yield from time_tables(verdict)

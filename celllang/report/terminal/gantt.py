@@ -10,56 +10,67 @@ from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
-from celllang.model.cell import Cell
-from celllang.model.verdict import Finding, Timeline
+from celllang.model.verdict import Finding
 from celllang.report.axis import tick_label, ticks
-from celllang.report.lanes import Bar, Kind, Lane, faults, lanes
-from celllang.report.words import printable
+from celllang.report.chart.bars import AT_LIMIT, KIND_NAMES, Bar, Kind, Lane
+from celllang.report.chart.faults import faults
+from celllang.report.chart.lanes import Chart
+from celllang.report.words import counted, printable
 
 STRIP_MOVES = 16  # about as many as can be told apart in 80 columns
+_MOST_PLACES = 8  # of one station, unless all are asked for
 
 _LOOKS: dict[Kind, tuple[str, str, str]] = {  # in Unicode, in ASCII, and the style
     "carrying": ("■", "=", "cyan"),
+    "handling": ("■", "=", "cyan"),
     "travelling": ("─", "-", "cyan"),
+    "swapping": ("↔", "x", "cyan"),
     "waiting": ("·", ".", "dim"),
+    "holding": ("═", "+", "cyan"),
     "processing": ("█", "#", "green"),
+    "soaking": ("▒", "~", "green"),
     "blocked": ("░", "/", "yellow"),
+    "resting": ("▄", "_", "blue"),
+    "setup": ("≡", "s", "magenta"),
 }
+_LIMIT = ("!", "bold yellow")
 _FAULT = "bold red"
 
 
 @dataclass(frozen=True)
 class TerminalGantt:
-    """A whole cycle in strips of up to `STRIP_MOVES` moves, or a cycle's opening in one."""
+    """In strips of up to `STRIP_MOVES` moves."""
 
-    cell: Cell
-    timeline: Timeline
+    chart: Chart
     violations: Sequence[Finding]
-    is_whole: bool
+    full: bool
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        moves = self.timeline.moves
-        if self.is_whole:
-            strips = ceil(len(moves) / STRIP_MOVES)
-            starts = (moves[len(moves) * index // strips].start for index in range(1, strips))
-            edges = [0.0, *map(float, starts), float(self.timeline.length)]
-        else:
-            edges = [0.0, float(moves[-1].start)]
-        moments = [fault.time for fault in faults(self.violations, self.timeline)]
-        chart = _Chart(lanes(self.cell, self.timeline), moments, options)
+        chart, moves = self.chart, self.chart.moves
+        strips = ceil(len(moves) / STRIP_MOVES)
+        starts = (moves[len(moves) * index // strips].start for index in range(1, strips))
+        edges = [0.0, *map(float, starts), chart.length]
+        places = [list(own) for _, own in groupby(chart.lanes, lambda x: (x.role, x.owner))]
+        most = None if self.full else _MOST_PLACES
+        shown = [lane for own in places for lane in own[:most]]
+        moments = [fault.time for fault in faults(self.violations, chart)]
+        strip = _Strips(shown, moments, options)
         for start, end in pairwise(edges):
             if start < end:
-                yield from chart.strip(start, end, is_last=end == edges[-1])
-        yield chart.legend()
+                yield from strip.strip(start, end, is_last=end == edges[-1])
+        yield from strip.legend(chart)
+        if rest := len(chart.lanes) - len(shown):
+            yield Text(f"... and {counted(rest, 'more place')}; --full shows all.", "italic")
 
 
-class _Chart:
+class _Strips:
     def __init__(self, drawn: list[Lane], moments: list[float], options: ConsoleOptions) -> None:
         self.lanes = drawn
         self.moments = moments  # of the violations
         self.has_marked = False
         self.is_ascii = options.ascii_only
-        longest = max(cell_len(printable(lane.name)) for lane in drawn)
+        self.width = options.max_width
+        longest = max(cell_len(_name(lane)) for lane in drawn)
         self.margin = min(longest, options.max_width // 4) + 1
         self.columns = max(options.max_width - self.margin - 2, 1)
         self.edge = "|" if self.is_ascii else "│"
@@ -67,7 +78,7 @@ class _Chart:
     def strip(self, start: float, end: float, is_last: bool) -> Iterator[Text]:
         for lane in self.lanes:
             row = self._row(lane.between(start, end), start, end)
-            name = printable(lane.name)
+            name = _name(lane)
             if cell_len(name) >= self.margin:
                 yield Text(name, overflow="fold")
                 name = ""
@@ -80,32 +91,52 @@ class _Chart:
             yield Text(" " * (self.margin + 1) + marks, _FAULT)
         yield self._axis(start, end)
 
-    def legend(self) -> Text:
+    def legend(self, chart: Chart) -> Iterator[Text]:
         keys = [
-            Text.assemble((looks[self.is_ascii], looks[2]), f" {kind}")
-            for kind, looks in _LOOKS.items()
+            Text.assemble((_LOOKS[kind][self.is_ascii], _LOOKS[kind][2]), f" {KIND_NAMES[kind]}")
+            for kind in chart.kinds
+            if kind in _LOOKS
         ]
+        if chart.has_limits:
+            keys.append(Text.assemble(_LIMIT, f" {AT_LIMIT}"))
         if self.has_marked:
             keys.append(Text.assemble(("^", _FAULT), " violation"))
-        return Text("  ").join(keys)
+        row: list[Text] = []
+        for key in keys:
+            if row and sum(len(each) + 2 for each in row) + len(key) > self.width:
+                yield Text("  ").join(row)
+                row = []
+            row.append(key)
+        yield Text("  ").join(row)
 
     def _column(self, time: float, start: float, end: float) -> int:
         return min(int((time - start) / (end - start) * self.columns), self.columns - 1)
 
     def _row(self, bars: list[Bar], start: float, end: float) -> Iterator[tuple[str, str]]:
+        limits = {
+            self._column(bar.end - (end - start) / self.columns / 2, start, end)
+            for bar in bars
+            if bar.is_at_limit and bar.end <= end
+        }
+        filled = self._fill([bar for bar in bars if bar.kind in _LOOKS], start, end)
+        columns = [(None, True) if at in limits else (bar, False) for at, bar in enumerate(filled)]
         yield self.edge, "dim"
-        for bar, run in groupby(self._fill(bars, start, end)):
+        for (bar, is_limit), run in groupby(columns):
             width = len(list(run))
             if bar is None:
-                yield " " * width, ""
+                yield (_LIMIT[0] * width, _LIMIT[1]) if is_limit else (" " * width, "")
                 continue
-            looks = _LOOKS[bar.kind]
-            name = printable(bar.part)
-            if bar.kind == "processing" and cell_len(name) + 2 <= width:
-                yield looks[self.is_ascii], looks[2]
-                yield name, looks[2] if self.is_ascii else f"reverse {looks[2]}"
+            *fills, style = _LOOKS[bar.kind]
+            # In ASCII, # is the fill.
+            texts = (bar.part,) if self.is_ascii and bar.labels else bar.labels
+            labels = [bar.target] if bar.heading else texts
+            name = next((n for n in map(printable, labels) if cell_len(n) + 2 <= width), None)
+            if name:
+                yield fills[self.is_ascii], style
+                is_solid = bar.kind == "processing" and not self.is_ascii
+                yield name, f"reverse {style}" if is_solid else style
                 width -= cell_len(name) + 1
-            yield looks[self.is_ascii] * width, looks[2]
+            yield fills[self.is_ascii] * width, style
         yield self.edge, "dim"
 
     def _fill(self, bars: list[Bar], start: float, end: float) -> Iterator[Bar | None]:
@@ -127,3 +158,7 @@ class _Chart:
             if (not line or at > len(line)) and at + len(label) <= self.columns + 1:
                 line = line.ljust(at) + label
         return Text(" " * (self.margin + 1) + line, "dim")
+
+
+def _name(lane: Lane) -> str:
+    return " " * (lane.role == "gripper") + printable(lane.name)

@@ -1,85 +1,55 @@
-"""The verdict on a finite run, in the terminal and as JSON."""
+"""What only a run has to show in the terminal: its cycles, its stops and its slow moves."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import ceil
 
-from rich.console import RenderableType
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.text import Text
 
-from celllang.model.cell import Cell
 from celllang.model.numbers import show
-from celllang.model.verdict import Repeat, Run, Verdict
-from celllang.report.figures import Figure, Headline, judgement
-from celllang.report.json import verdict_json
-from celllang.report.tables import machines_table, moves_table, robot_table
-from celllang.report.terminal.answers import findings_section, headline_view
-from celllang.report.terminal.grid import Grid, spaced
-from celllang.report.words import amount, counted, per_hour, share
+from celllang.model.verdict import Run, Verdict
+from celllang.report.shift import cycles_table, run_tables
+from celllang.report.terminal.grid import Grid
+from celllang.report.words import counted, rounded
 
-_MOST_LISTED = 8
+_MOST_ROWS = 8
+_MOST_CYCLES = 40  # More are drawn, and not listed.
 
 
-def run_json(verdict: Verdict, run: Run) -> dict[str, object]:
-    return verdict_json(verdict)
+def run_sections(verdict: Verdict, run: Run, full: bool) -> Iterator[RenderableType]:
+    if run.cycles:
+        yield Group(Text("Each cycle's time", "bold"), _cycles(verdict, run, full))
+    for title, grid in run_tables(verdict, run).items():
+        rest = 0 if full else max(len(grid.rows) - _MOST_ROWS, 0)
+        shown = Grid(grid.headers, grid.rows[: len(grid.rows) - rest], grid.left)
+        more = [Text(f"... and {counted(rest, 'more row')}; --full lists all.")] if rest else []
+        yield Group(Text(title, "bold"), shown, *more)
 
 
-def run_view(verdict: Verdict, run: Run, full: bool = False) -> RenderableType:
-    headline = Headline(*judgement(verdict, "run"), list(_figures(verdict, run, full)))
-    sections = [headline_view(verdict.cell, headline), *findings_section(verdict, full)]
-    if run.losses:
-        sections.append(_losses_table(run, full))
-    if verdict.machines and verdict.robot:
-        sections += [machines_table(verdict.machines), robot_table(verdict.robot)]
-    if full and verdict.timeline:
-        sections.append(moves_table(verdict.timeline.moves))
-    return spaced(sections)
+def _cycles(verdict: Verdict, run: Run, full: bool) -> RenderableType:
+    if full:
+        return cycles_table(verdict, run)
+    if len(run.cycles) <= _MOST_CYCLES:
+        return Text("  ".join(map(show, run.cycles)))
+    return _Skyline([float(time) for time in run.cycles])
 
 
-def _figures(verdict: Verdict, run: Run, full: bool) -> Iterator[Figure]:
-    cell = verdict.cell
-    if run.duration is not None:
-        yield Figure(
-            "Duration", amount(run.duration, cell), f"for {counted(verdict.move_count, 'move')}"
-        )
-    made = sum(run.parts_made.values())
-    types = _listed([f"{count:,} {name}" for name, count in run.parts_made.items()], full)
-    yield Figure("Parts made", f"{made:,}", f"({types})" if made else "")
-    if hourly := per_hour(run.throughput, cell):
-        yield Figure("Throughput", show(hourly, 2), "parts per hour")
-    elif run.throughput:
-        yield Figure("Throughput", "1 part", f"every {amount(1 / run.throughput, cell)}")
-    yield Figure("At the start", _holding(run.held_at_start, full))
-    yield Figure("At the end", _holding(run.held_at_end, full))
-    yield from _repeat_figures(run.repeat, cell)
+@dataclass(frozen=True)
+class _Skyline:
+    """The cycles in their order, each column as high as the longest in it."""
 
+    times: list[float]
 
-def _repeat_figures(repeat: Repeat | None, cell: Cell) -> Iterator[Figure]:
-    if repeat is None:
-        yield Figure("Cycle", "none", "(no long stretch of moves repeats)")
-        return
-    when = f"{repeat.cycles:,} times from move {repeat.first_move:,}"
-    parts = counted(sum(repeat.parts.values()), "part")
-    yield Figure("Cycle", counted(repeat.moves, "move"), f"for {parts}, {when}")
-    best = repeat.best_cycle_time
-    if repeat.cycle_time is not None:
-        retimed = "" if best is None else f"; {amount(best, cell)} at its best timing"
-        yield Figure("Cycle time", amount(repeat.cycle_time, cell), f"on average{retimed}")
-    elif best is not None:
-        yield Figure("Cycle time", amount(best, cell), "at its best timing")
-
-
-def _holding(held: Mapping[str, str], full: bool) -> str:
-    return _listed([f"{part} on {machine}" for machine, part in held.items()], full) or "empty"
-
-
-def _listed(items: list[str], full: bool) -> str:
-    if not full and len(items) > _MOST_LISTED:
-        items = [*items[:_MOST_LISTED], f"and {len(items) - _MOST_LISTED:,} more"]
-    return ", ".join(items)
-
-
-def _losses_table(run: Run, full: bool) -> Grid:
-    rows = [
-        [loss.cause, loss.station, f"{loss.moves:,}", show(loss.time), share(loss.time, whole)]
-        for loss in (run.losses if full else run.losses[:_MOST_LISTED])
-        if (whole := run.duration)
-    ]
-    return Grid(["Time lost", "At", "Moves", "Time", "Of the run"], rows, left={"Time lost", "At"})
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        levels = "_.-=#" if options.ascii_only else "▁▂▃▄▅▆▇█"
+        step = ceil(len(self.times) / options.max_width)
+        least, most = min(self.times), max(self.times)
+        # Jitter is not blown up to look like trouble.
+        span = max(most - least, least / 10) or 1
+        peaks = (max(self.times[at : at + step]) for at in range(0, len(self.times), step))
+        heights = (round((peak - least) / span * (len(levels) - 1)) for peak in peaks)
+        yield Text("".join(levels[height] for height in heights), "cyan")
+        each = "one cycle" if step == 1 else f"the longest of {step:,} cycles"
+        scale = f"from {rounded(least)} to {rounded(least + span)}"
+        yield Text(f"A column is {each}, {scale}; --full lists all.", "dim")
