@@ -29,12 +29,18 @@ from celllang.validation.rules import (
 )
 from celllang.validation.rules.gaps import Gap, TimeRule
 
+
+def _loads_and_unloads(replay: Replay) -> list[Finding]:
+    """Station by station."""
+    found = [*double_load.faults(replay), *empty_unload.faults(replay)]
+    return sorted(found, key=lambda fault: replay.order.cell.station_index[fault.station or ""])
+
+
 RULES_OF_ORDER = (
     robot_holding.faults,
     forbidden_move.faults,
     out_of_reach.faults,
-    double_load.faults,
-    empty_unload.faults,
+    _loads_and_unloads,
     wrong_part.faults,
     route_and_work.faults,
     carriers.faults,

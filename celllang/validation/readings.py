@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Hashable, Iterator
 from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import count
+from operator import sub
 from typing import Generic, NamedTuple, TypeVar
 
 from celllang.model.cell import Cell
@@ -83,19 +84,22 @@ class Reader:
         order = self._order or self._read(guesses)
         if not (order.is_timed and self.is_cycle):
             return self._judged(order, None, guesses)
-        length = max(order.start[: order.whole])
+        length = max(order.start)
         if order.claim is not None and order.claim >= length - order.tolerance:
             return self._judged(order, order.claim, guesses)
+        if self.cell.uses_serials:  # No gripper holds a part for longer than a cycle.
+            grippers = max(robot.grippers for robot in self.cell.robots)
+            length = max(length, max(map(sub, order.end, order.start)) // grippers)
         best = last = self._judged(order, length, guesses)
         for tried in range(_MOST_LENGTHS):
             longer = last.replay.next_length
-            if longer is None or (not best.faults and best.length <= longer):
+            if longer is None or (not best.faults and best.length < longer):
                 break
             if is_last := self._left <= 1 or tried == _MOST_LENGTHS - 1:
                 self.is_undecided = True
                 longer = max(longer, last.length, max(order.end) + order.tolerance + 1)
             last = self._judged(order, longer, guesses)
-            best = min(best, last, key=lambda each: (len(each.faults), each.length))
+            best = min(last, best, key=lambda each: (len(each.faults), each.length))
             if is_last:
                 break
         return best

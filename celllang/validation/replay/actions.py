@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 from functools import cached_property
+from itertools import pairwise
 
 from celllang.validation.replay.clock import Ticks
 from celllang.validation.replay.guesses import Guesses
 from celllang.validation.replay.order import NOWHERE, Order
-from celllang.validation.replay.ties import Ties
+from celllang.validation.replay.ties import MOST_AT_ONCE, Ties
 
 NONE = -1
 
@@ -18,14 +19,14 @@ class Actions:
     """
 
     def __init__(self, order: Order, length: Ticks | None, guesses: Guesses) -> None:
-        self._order, self.length = order, length
+        self._order, self.length, self._guesses = order, length, guesses
         self.next_length: Ticks | None = None
         self.wraps: dict[int, int] = {}  # by move: the cycles that its place is listed early
         self.in_hand = dict.fromkeys(order.joined, 1)  # the cycle's ends between pick and place
         self._unordered: set[int] = set()  # robots whose own order only the times give
         self.own = {robot: self._own(robot, moves) for robot, moves in self._moves().items()}
         if len(self.own) > 1 or self._unordered:
-            self.sequence = self._merged(guesses)
+            self.sequence = self._merged()
         else:
             self.sequence = next(iter(self.own.values()), [])
         self.before = [NONE] * (2 * order.size)  # by action, its robot's last
@@ -60,6 +61,8 @@ class Actions:
     def _own(self, robot: int, moves: list[int]) -> list[int]:
         order, size = self._order, self._order.size
         whole, halves = moves[: (count := bisect_left(moves, order.whole))], moves[count:]
+        if order.cell.robots[robot].grippers == 1 and order.is_timed and order.serial:
+            self._order_tied_moves(whole)
         own = whole * 2
         own[::2], own[1::2] = whole, [size + at for at in whole]
         own[:0] = [size + at for at in halves if order.source[at] == NOWHERE]
@@ -74,7 +77,20 @@ class Actions:
             self._unordered.add(robot)
         return own
 
-    def _merged(self, guesses: Guesses) -> list[int]:
+    def _order_tied_moves(self, moves: list[int]) -> None:
+        """Moves of no length are likeliest as listed, but their serials may tell otherwise."""
+        order, start = self._order, self._order.start
+        ties = [turn for turn, (a, b) in enumerate(pairwise(moves)) if start[a] == start[b]]
+        for turn in ties:
+            if order.moves[moves[turn]].turns is None:
+                tied = [at for at in moves[turn : turn + MOST_AT_ONCE] if start[at] == start[moves[turn]]]
+                able = tied[:1] + [at for at in tied[1:] if order.end[at] == start[at]]
+                stations = {order.station[a] for at in tied for a in (at, order.size + at)}
+                key = "next", order.robot[tied[0]], turn
+                first = self._guesses.choose(key, able, tied[0], stations)
+                moves[turn : turn + len(tied)] = sorted(tied, key=lambda at: at != first)
+
+    def _merged(self) -> list[int]:
         order, when = self._order, list(self._order.begins)
         for robot, own in self.own.items():
             if robot in self._unordered:
@@ -85,7 +101,7 @@ class Actions:
         sequence.sort(key=when.__getitem__)
         if self.wraps:
             self._find_next_length(sequence, when)
-        Ties(order, self.in_hand, self._unordered, guesses).settle(sequence, when)
+        Ties(order, self.in_hand, self._unordered, self._guesses).settle(sequence, when)
         for robot in self._unordered:
             robots = order.robot * 2
             self.own[robot] = [action for action in sequence if robots[action] == robot]

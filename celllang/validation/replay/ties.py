@@ -9,7 +9,7 @@ from celllang.validation.replay.guesses import Guesses
 from celllang.validation.replay.order import NOWHERE, Order
 from celllang.validation.replay.tasks import least_stay
 
-_MOST_AT_ONCE = 24  # Of more actions at one instant, only the first listed may go next.
+MOST_AT_ONCE = 24  # Of more actions at one instant, only the first listed may go next.
 
 
 class Ties:
@@ -62,7 +62,7 @@ class Ties:
         arranged: list[int] = []
         coming, left = tied[::-1], []
         while coming or left:
-            while coming and len(left) < _MOST_AT_ONCE:
+            while coming and len(left) < MOST_AT_ONCE:
                 left.append(coming.pop())
             ready = [action for at, action in enumerate(left) if self._is_ready(action, left, at)]
             ready = ready or left[:1]
@@ -70,7 +70,7 @@ class Ties:
                 ready.sort(key=lambda action: self._reluctance(action, left))
                 if not self._bears_on_others(ready[0], left):
                     del ready[1:]
-            key = "tie", min(tied[:_MOST_AT_ONCE]), len(arranged)
+            key = "tie", min(tied[:MOST_AT_ONCE]), len(arranged)
             action = self._guesses.choose(key, ready, ready[0] % size, stations)
             self._make(action)
             left.remove(action)

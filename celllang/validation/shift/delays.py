@@ -3,6 +3,7 @@
 from itertools import chain
 
 from celllang.model.features import Feature
+from celllang.model.verdict import Repeat
 from celllang.validation.judgement import Judgement
 from celllang.validation.replay.actions import NONE
 from celllang.validation.replay.clock import Ticks
@@ -55,6 +56,11 @@ class Delays:
             for _, slack in others:
                 if slack < self.own[action]:
                     self.own[action] = slack
+        self._needed: dict[int, Ticks] = {}  # of an action's own delay, to keep to a window
+        self._gains = self._sooner()
+
+    def avoidable(self, action: int) -> Ticks:
+        return self.own[action] - self._needed.get(action, 0)
 
     def _wait_for_the_unseen(self, judgement: Judgement) -> None:
         order, cell, clock = self._order, self._order.cell, self._order.clock
@@ -80,12 +86,22 @@ class Delays:
             ]:
                 self.idle[first[-1]] = max(order.begins[first[-1]] - move, 0)
 
-    def lost(self) -> Ticks:
-        """The run's duration, less that of its best timing. Within the tolerance it is none."""
-        order = self._order
-        sooner = self._sooner()
+    def lost(self, repeat: Repeat | None) -> Ticks:
+        """The run's duration, less that of its best timing. Within the tolerance it is none.
+
+        The last moves may have waited for the sake of moves beyond the run's end. So where it ends
+        in its repeat, its last cycle lost no more than it took beyond that order's best.
+        """
+        order, sooner = self._order, self._gains
         ends = zip(order.end[: order.whole], sooner[order.size :], strict=False)
         lost = order.duration - max(end - gain for end, gain in ends) - sooner[0]
+        if repeat and repeat.best_cycle_time is not None:
+            last = max(range(max(order.whole - repeat.moves, 0), order.whole), key=order.end.__getitem__)
+            earlier = last - repeat.moves
+            is_in_repeat = repeat.first_move + (repeat.cycles + 1) * repeat.moves > order.whole
+            if is_in_repeat and earlier >= 0 and order.carry_name(earlier) == order.carry_name(last):
+                beyond = order.end[last] - order.end[earlier] - order.clock.ticks(repeat.best_cycle_time)
+                lost = min(lost, sooner[order.size + earlier] + beyond)
         return lost if lost > order.tolerance else 0
 
     def _sooner(self) -> list[Ticks]:
@@ -110,7 +126,9 @@ class Delays:
             turn += 1
             if not holds_back:
                 continue
-            sooner[action] = gain = min(gain, most.get(action, gain))
+            if action in most:
+                self._needed[action] = max(gain - most[action], 0)
+                sooner[action] = gain = min(gain, most[action])
             if (turns_left := turns_left - 1) > 0:
                 for earlier, slack in holds_back.get(action, ()):
                     if sooner[earlier] > gain + slack + order.tolerance and sooner[earlier] > 0:

@@ -58,6 +58,7 @@ def stops(judgement: Judgement, delays: Delays) -> tuple[Stop, ...]:
     pace = middle(list(map(sub, starts[1:], starts)) or [0])
     least = max(2 * order.tolerance, pace // 4)
     long = [action for action, delay in enumerate(own) if delay > least]
+    long = [action for action in long if delays.avoidable(action) > least]
     if not long:
         return ()
     usual: defaultdict[tuple[int, int, bool], list[Ticks]] = defaultdict(list)
@@ -118,7 +119,7 @@ def _slow_entries(judgement: Judgement, delays: Delays) -> Iterator[SlowEntry]:
         least = min(idle[action] for action in made)
         if entry is None or source == target or least <= tolerance:
             continue
-        unexplained = [idle[action] for action in made if own[action] == idle[action]]
+        unexplained = [idle[action] for action in made if delays.avoidable(action) == idle[action]]
         if len(unexplained) >= _FEWEST_REPEATS:
             usual = middle(unexplained)
             yield SlowEntry(
