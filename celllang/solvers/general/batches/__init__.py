@@ -8,6 +8,7 @@ from celllang.model.cell import Cell
 from celllang.model.features import GENERAL, Feature
 from celllang.model.support import supports
 from celllang.solvers.general.batches.unrolling import Campaign, Sample, in_full, sample_of
+from celllang.solvers.general.bounds import raise_bounds
 from celllang.solvers.general.first_cycles import offer_first_cycles
 from celllang.solvers.general.first_cycles.dealing import cheap_succession
 from celllang.solvers.runtime.ledger import Ledger
@@ -17,7 +18,7 @@ from celllang.timing.cycle import Timing
 LARGEST_MIX = 30  # parts, unless there are more types
 FEWEST_REPEATS = 2
 ENOUGH = 0.99  # of the batch, for a mix to cover
-MOST_SETS, MOVES_OVER_ALL_SETS = 12, 200  # of a cycle that is found in passing
+MOST_SETS, MOVES_OVER_ALL_SETS = 6, 100  # of a cycle that is found in passing
 MOST_TYPES_IN_TURN = 100
 MOVES_OVER_ALL_SAMPLES = 10_000
 MOST_MOVES_TO_RETIME = 5000
@@ -96,6 +97,7 @@ def _quick_campaign(
     repeats = min(counts[part] // count for part, count in mix.items())
     most = min(MOST_SETS, MOVES_OVER_ALL_SETS // fewest_moves(cell), repeats // FEWEST_REPEATS)
     books = ledger.beside(cell.model_copy(update={"max_sets": max(1, most)}))
+    raise_bounds(books)
     offer_first_cycles(books)
     sets = books.best_sets
     return Campaign(books.cell, books.best_of[sets].plan, counts) if sets else None

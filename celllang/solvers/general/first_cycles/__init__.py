@@ -73,14 +73,15 @@ def _plans(ledger: Ledger, stops: Stops, sets: int, moves: int) -> Iterator[Plan
     for parts, dealt in deals:
         if moves > MOST_FOR_EVERY_RULE and best() < inf:
             return
-        yield Dispatcher(stops, parts, dealt.room, sum(dealt.room)).plan(is_over)
         if features & {Feature.WINDOWS, Feature.TRACK}:
             yield emptying_plan(stops, dealt, is_over)
             if moves <= MOST_FOR_PERIODS and not cell.is_batch:
                 yield from periodic_plans(stops, dealt, best)
+        dispatcher = Dispatcher(stops, parts, dealt.room, crowd=sum(dealt.room))
+        yield dispatcher.plan(is_over, insists=best() == inf)
     for crowd in (2, 1):
         if best() == inf:
-            yield Dispatcher(stops, parts, dealt.room, crowd).batch(is_over)
+            yield Dispatcher(stops, parts, dealt.room, crowd).plan(is_over)
     if best() == inf:
         wider = Stops(cell, ledger.ticks, breadth=WIDER)
         yield Dispatcher(wider, parts, dealt.room, sum(dealt.room), roundabout=True).plan(is_over)

@@ -12,8 +12,7 @@ from celllang.solvers.general.first_cycles.streams import Deed, plan_of
 from celllang.solvers.general.stops import Stop, Stops
 
 LONGEST_WARM_UP = 30  # parts
-SPARE_TRIES = 500
-TRIES_PER_PART = 10
+FEW_RETREATS, SPARE_RETREATS, RETREATS_PER_PART = 20, 500, 30
 QUEUE = 4  # parts at the input, of which the first enters unless that leads nowhere
 
 
@@ -48,17 +47,18 @@ class Dispatcher:
         self.crowd = min(crowd, stops.cell.carriers or crowd)
         self._can_jam = _has_loops(stops, set(parts))
 
-    def plan(self, is_over: Callable[[], bool]) -> Plan | None:
+    def plan(self, is_over: Callable[[], bool], insists: bool = True) -> Plan | None:
         """A batch is also a cycle, for want of one in which the cell never empties."""
-        return (not self.stops.cell.is_batch and self.cycle(is_over)) or self.batch(is_over)
+        self._retreats = SPARE_RETREATS + RETREATS_PER_PART * len(self.parts) if insists else FEW_RETREATS
+        return (not self.stops.cell.is_batch and self._cycle(is_over)) or self._batch(is_over)
 
-    def batch(self, is_over: Callable[[], bool]) -> Plan | None:
+    def _batch(self, is_over: Callable[[], bool]) -> Plan | None:
         for path in self._paths(len(self.parts), is_over):
             if path[-1].entered == len(self.parts) and not path[-1].guests:
                 return plan_of(_deeds(path[1:]), {})
         return None
 
-    def cycle(self, is_over: Callable[[], bool]) -> Plan | None:
+    def _cycle(self, is_over: Callable[[], bool]) -> Plan | None:
         """The moves between two entries, all of `parts` apart, that find the cell the same."""
         count, warm_up = len(self.parts), min(self.crowd, sum(self.room), LONGEST_WARM_UP)
         entries: dict[int, int] = {}  # the length of the path just after each
@@ -81,11 +81,11 @@ class Dispatcher:
         queue = tuple(self.parts[turn % len(self.parts)] for turn in range(min(QUEUE, total)))
         path = [_Moment(0, PlannedMove(0, 0, 0), 0, queue, (), robots, {})]
         options, seen = [self._next_moments(path[0], total)], set[Hashable]()
-        tries = SPARE_TRIES + TRIES_PER_PART * total
-        while options and tries and (len(seen) % 256 < 255 or not is_over()):
+        retreats = self._retreats
+        while options and retreats and (len(seen) % 256 < 255 or not is_over()):
             if (moment := next(options[-1], None)) is None:
                 del options[-1], path[-1]
-                tries -= 1
+                retreats -= 1
             elif (key := (moment.entered, _state(moment))) not in seen:
                 seen.add(key)
                 path.append(moment)
