@@ -37,7 +37,9 @@ def name_conflict(ledger: Ledger) -> str:
     while doubts and ledger.seconds_left:
         group = doubts.pop()
         seconds = min(SECONDS_PER_PROOF, ledger.seconds_left)
-        if group and _has_no_cycle(_without(cell, lifted.union(group)), seconds):
+        if group and _has_no_cycle(
+            ledger.beside(_without(cell, lifted.union(group))).within(seconds)
+        ):
             lifted.update(group)
         elif len(group) > 1:
             doubts += [group[: len(group) // 2], group[len(group) // 2 :]]
@@ -92,8 +94,7 @@ def _without(cell: Cell, lifted: Collection[Restriction]) -> Cell:
     return cell.model_copy(update={**tables, "wait": wait, "parts": parts})
 
 
-def _has_no_cycle(cell: Cell, seconds: float) -> bool:
-    ledger = Ledger(cell, seconds)
+def _has_no_cycle(ledger: Ledger) -> bool:
     rule_out_obstacles(ledger)
     for _ in Proofs(ledger).first_cycle():
         if ledger.is_over:

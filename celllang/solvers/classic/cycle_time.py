@@ -17,7 +17,7 @@ class Lap(NamedTuple):
     """A row for each fact about a move, by position. Times run from start to start."""
 
     gap: Row  # the least time since the move before
-    tied: Row  # 1 where the robot may not idle, so that the gap is exact
+    no_wait: Row  # 1 where the robot may not idle, so that the gap is exact
     load: Row  # the move that loaded this one's source, or NONE
     least: Row  # the least time since that move
     longest: Row  # the longest, or NONE
@@ -68,7 +68,7 @@ def _overlong_loop(lap: Lap, size: int, length: int, laps: int) -> int:
             if load != NONE:
                 pushed |= _push(lap, load, move, lap.least[move], int(move < load), cycle)
         for move in range(size - 1, -1, -1):
-            if lap.tied[move]:
+            if lap.no_wait[move]:
                 before = move - 1 if move else size - 1
                 pushed |= _push(lap, move, before, -lap.gap[move], -int(move == 0), cycle)
             load = lap.load[move]

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from celllang.model.cell import INPUT
 from celllang.solvers.classic.branching.network import Model, Network
-from celllang.solvers.classic.branching.tree import EXHAUSTED, FOUND, PAUSED, Target, lay_out
+from celllang.solvers.classic.branching.tree import EXHAUSTED, FOUND, PAUSED, Piece, Target, lay_out
+from celllang.solvers.classic.branching.workload import workload_of
 from celllang.solvers.classic.cycle_time import NONE, Lap, least_cycle, new_lap
 from celllang.solvers.runtime.compiling import Row, Table, kernel
 
@@ -19,9 +20,18 @@ MOVE, PLACE, TRIED, END_MOVE, ENTERED, DETOUR_LEFT, FLOOR, FLOOR_LAPS = range(8)
 NEARBY = 8  # moves
 
 
+class Detours(NamedTuple):
+    """What carries take beyond the shortest ways, which a move adds to any lap that it joins."""
+
+    due: Row
+    total: int
+
+
 class Tree(NamedTuple):
     size: Row  # one entry: the number of moves in `order`
     order: Row
+    piece: Piece
+    piece_size: int  # The order of this many moves decides the piece.
     level: Table  # by the number of moves placed: the choice being tried, and the bounds so far
     entry_outlet: Row  # of each part, in the order in which they are placed
     loaded_at: Row
@@ -29,13 +39,28 @@ class Tree(NamedTuple):
     lap: Lap
 
 
-def plant(model: Model, sets: int, zeros: Callable[..., Any], memory_size: int) -> Tree:
-    net, depths = model.network, sets * model.most_moves + 1
-    kinds = sorted(range(len(model.kinds)), key=lambda kind: net.task[net.first_move[kind]])
+def tables(model: Model) -> tuple[Network, Detours]:
+    net = model.network
+    trips = zip(net.carry, net.source, net.target, strict=True)
+    return net, Detours(*model.dues([carry - net.reach[a][b] for carry, a, b in trips]))
+
+
+def plant(
+    model: Model,
+    given: tuple[Network, Detours],
+    sets: int,
+    piece: Piece,
+    zeros: Callable[..., Any],
+    memory_size: int,
+) -> Tree:
+    (net, detours), depths, work = given, sets * model.most_moves + 1, workload_of(model)
+    kinds = sorted(range(len(model.kinds)), key=lambda kind: work.task[net.first_move[kind]])
     outlets = [kind for kind in kinds for _ in range(sets * len(model.kinds[kind].copies))]
     tree = Tree(
         size=zeros(1),
         order=zeros(depths),
+        piece=piece,
+        piece_size=min(depths // 2, 12),
         level=zeros(depths, FLOOR_LAPS + 1),
         entry_outlet=zeros(len(outlets)),
         loaded_at=zeros(net.machines + 2),
@@ -44,12 +69,12 @@ def plant(model: Model, sets: int, zeros: Callable[..., Any], memory_size: int) 
     )
     tree.entry_outlet[:] = outlets
     first, end = net.first_move[outlets[0]], net.first_move[outlets[0] + 1]
-    tree.level[0][:] = [first, 0, 0, end, 0, sets * model.detour_work, sets * model.robot_work, 1]
+    tree.level[0][:] = [first, 0, 0, end, 0, sets * detours.total, sets * work.robot_work, 1]
     return tree
 
 
 @kernel
-def branch(net: Network, tree: Tree, target: Target, budget: int) -> int:
+def branch(net: Network, detours: Detours, tree: Tree, target: Target, budget: int) -> int:
     """Try up to `budget` places. After FOUND, `tree.order` is a cycle that may beat `target`."""
     size = tree.size[0]
     status = PAUSED
@@ -72,10 +97,12 @@ def branch(net: Network, tree: Tree, target: Target, budget: int) -> int:
         below = tree.level[size]
         below[MOVE] = below[END_MOVE] = below[TRIED] = 0
         below[ENTERED] = level[ENTERED] + int(net.source[move] == INPUT)
-        below[DETOUR_LEFT] = level[DETOUR_LEFT] - net.detour_due[move]
+        below[DETOUR_LEFT] = level[DETOUR_LEFT] - detours.due[move]
         outlet = net.next_outlet[move]
         if outlet == NONE and below[ENTERED] < len(tree.entry_outlet):
             outlet = tree.entry_outlet[below[ENTERED]]
+        if size == tree.piece_size and not _is_in_piece(tree, size):
+            continue
         if _breaks_a_window(net, tree, size, level[PLACE]):
             continue
         if not _fits(net, tree, size, outlet == NONE, target):
@@ -122,6 +149,14 @@ def _next_place(net: Network, tree: Tree, size: int) -> int:
         if net.target[passed] == source or _outstays(net, tree, size, load, tried):
             return NONE
     return (load + tried) % size + 1
+
+
+@kernel
+def _is_in_piece(tree: Tree, size: int) -> bool:
+    code = 0
+    for position in range(size):
+        code = (code * 31 + tree.order[position]) % 1009
+    return code % (1 << tree.piece.bits) == tree.piece.number
 
 
 @kernel
@@ -181,7 +216,7 @@ def _fits(net: Network, tree: Tree, size: int, is_whole: bool, target: Target) -
     for position in range(size):
         robot_lap += lap.gap[position]
         if not is_whole:
-            lap.tied[position] = 0
+            lap.no_wait[position] = 0
     floor = (above[FLOOR], above[FLOOR_LAPS])
     if robot_lap * floor[1] > floor[0]:
         floor = (robot_lap, 1)

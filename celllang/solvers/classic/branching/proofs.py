@@ -7,9 +7,9 @@ from types import ModuleType
 from celllang.model.cell import RoutePart
 from celllang.solvers.classic import classic_only
 from celllang.solvers.classic.branching import insertion, sequence
-from celllang.solvers.classic.branching.network import Model, build_model
+from celllang.solvers.classic.branching.network import Model
 from celllang.solvers.classic.branching.outlets import find_outlets
-from celllang.solvers.classic.branching.prover import Prover
+from celllang.solvers.classic.branching.prover import Pieces, Prover
 from celllang.solvers.classic.branching.timeless import with_work, without_times
 from celllang.solvers.runtime.compiling import COMPILING, is_loaded, numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
@@ -21,6 +21,8 @@ QUICK_SLICES = 40
 MANY_WAYS = 1000
 # A tree keeps a matrix of paths for each depth.
 LARGEST_TREE = 20_000_000
+# A tree is cut into 2**PIECE_BITS pieces, for up to so many cores.
+PIECE_BITS, MOST_CORES = 3, 4
 
 
 class Proofs:
@@ -36,7 +38,7 @@ class Proofs:
         if not all(outlet.moves for outlet in found.outlets):
             self.ledger.rule_out()
             return None
-        return build_model(self.ledger.cell, self.ledger.ticks, found)
+        return Model(self.ledger.cell, self.ledger.ticks, found)
 
     @property
     def has_too_many_ways(self) -> bool:
@@ -58,7 +60,9 @@ class Proofs:
             if self.ledger.is_over or (below and (self.ledger.bound or 0) >= below):
                 return
             if prover is None or prover.is_done:
-                if not (prover := self._prover(self.branchings[0], climb=True)):
+                if not (
+                    prover := self._prover(self.branchings[0], min(self.ledger.open_set_counts))
+                ):
                     return
                 if is_loaded(prover.branching.branch):
                     prover.compile()
@@ -69,16 +73,20 @@ class Proofs:
     def tasks(self) -> list[tuple[Task, float]]:
         """With weights. Going straight for the best cycle is the quickest way to a whole proof,
         but only climbing lifts the bound meanwhile."""
-        likeliest, *others = self.branchings
+        likeliest = self.branchings[0]
+        bits = min(PIECE_BITS, len(self.ledger.cell.machines))
+        pieces = {sets: Pieces(bits) for sets in self.ledger.open_set_counts}
         return [
-            (self._task(likeliest, climb=False), 4),
-            (self._task(likeliest, climb=True), 1),
-            *((self._task(branching, climb=True), 1) for branching in others),
+            *(
+                (self._task(likeliest, pieces), 4)
+                for _ in range(min(self.ledger.threads, MOST_CORES))
+            ),
+            *((self._task(branching), 1) for branching in self.branchings),
         ]
 
     def settle(self, sets: int) -> None:
         """Prove that many sets, if time allows and the parts' ways can be listed."""
-        for _ in self._task(self.branchings[0], climb=False, sets=sets):
+        for _ in self._task(self.branchings[0], {sets: Pieces()}):
             if not self.ledger.seconds_left:
                 return
 
@@ -88,7 +96,7 @@ class Proofs:
         if ledger.best is not None or has_deadlines(ledger.cell):
             yield from self._any_cycle()
             return
-        timeless = Ledger(without_times(ledger.cell), ledger.seconds_left)
+        timeless = ledger.beside(without_times(ledger.cell))
         for worked in Proofs(timeless)._any_cycle():
             if ledger.best is not None:
                 return
@@ -99,28 +107,33 @@ class Proofs:
             ledger.rule_out()
 
     def _any_cycle(self) -> Task:
-        tasks = [self._task(branching, climb=False) for branching in self.branchings]
+        tasks = [
+            self._task(branching, {sets: Pieces() for sets in self.ledger.open_set_counts})
+            for branching in self.branchings
+        ]
         while tasks and self.ledger.best is None:
             task = tasks.pop(0)
             if next(task, None) is not None:
                 tasks.append(task)
             yield True
 
-    def _task(self, branching: ModuleType, climb: bool, sets: int | None = None) -> Task:
-        while not self.ledger.is_over and (prover := self._prover(branching, climb, sets)):
-            while not prover.is_done:
+    def _task(self, branching: ModuleType, pieces: dict[int, Pieces] | None = None) -> Task:
+        """From the fewest sets up. It climbs, unless it is given each number's pieces."""
+        for sets in pieces or self.ledger.open_set_counts:
+            prover = self._prover(branching, sets, pieces[sets] if pieces else None)
+            while prover and not prover.is_done:
                 is_long = prover.slices > QUICK_SLICES or numba_is_loaded()
                 waits = is_long and not prover.compile()
                 self.ledger.announce(COMPILING if waits and prover.can_compile else "proving")
                 prover.advance()
                 yield True
 
-    def _prover(self, branching: ModuleType, climb: bool, sets: int | None = None) -> Prover | None:
-        """By default for the fewest sets that are still open."""
+    def _prover(
+        self, branching: ModuleType, sets: int, pieces: Pieces | None = None
+    ) -> Prover | None:
         model = self.model
-        counts = [count for count in self.ledger.open_set_counts if sets in (None, count)]
-        if model is None or not counts:
+        if model is None or sets not in self.ledger.open_set_counts:
             return None
-        if counts[0] * model.most_moves * (model.network.machines + 1) ** 2 > LARGEST_TREE:
+        if sets * model.most_moves * (model.network.machines + 1) ** 2 > LARGEST_TREE:
             return None
-        return Prover(self.ledger, model, counts[0], branching, climb)
+        return Prover(self.ledger, model, sets, branching, not pieces, pieces)

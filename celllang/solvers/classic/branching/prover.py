@@ -1,5 +1,6 @@
 """Runs a branching kernel in slices, and keeps the ledger up to date with what it finds."""
 
+from collections import deque
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
@@ -8,7 +9,8 @@ from typing import Any
 
 from celllang.model.plan import PlannedMove, journeys
 from celllang.solvers.classic.branching.network import Model
-from celllang.solvers.classic.branching.tree import EXHAUSTED, FOUND, Target
+from celllang.solvers.classic.branching.tree import EXHAUSTED, FOUND, Piece, Target
+from celllang.solvers.classic.branching.workload import machine_weights
 from celllang.solvers.classic.cycle_time import TERMS_PER_MOVE
 from celllang.solvers.runtime.compiling import as_arrays, compiled, is_compiling, zero_array, zeros
 from celllang.solvers.runtime.ledger import Ledger
@@ -16,53 +18,74 @@ from celllang.solvers.runtime.ticks import fits_kernel
 from celllang.solvers.ways import move_to
 
 # Numbers in a tree's memory, and moves tried between two looks at the clock.
-INTERPRETED_MEMORY, COMPILED_MEMORY = 20_000, 30_000_000
+INTERPRETED_MEMORY, COMPILED_MEMORY = 20_000, 15_000_000
 INTERPRETED_SLICE, COMPILED_SLICE = 100, 20_000
 
 FINEST_TARGET = 1000
+
+
+class Pieces:
+    """A tree in `2**bits` pieces, which provers take in turn."""
+
+    def __init__(self, bits: int = 0) -> None:
+        self.waiting = deque(Piece(number, bits) for number in range(2**bits))
+        self.ceilings: list[Fraction] = []  # below which each finished piece has no cycle
+
+    def take(self) -> Piece | None:
+        try:
+            return self.waiting.pop()
+        except IndexError:  # Asking first would race with the other provers.
+            return None
 
 
 class Prover:
     """Looks for a cycle of `sets` sets below a ceiling, and raises the ceiling when there is none.
 
     Low ceilings prune hard, so they find good cycles first and lift the bound on the way. With
-    `climb` off, the only ceiling is the best cycle so far.
+    `climb` off, the only ceiling is the best cycle so far, and the tree may be shared in `pieces`.
     """
 
     def __init__(
-        self, ledger: Ledger, model: Model, sets: int, branching: ModuleType, climb: bool
+        self,
+        ledger: Ledger,
+        model: Model,
+        sets: int,
+        branching: ModuleType,
+        climb: bool,
+        pieces: Pieces | None = None,
     ) -> None:
         self.ledger, self.model, self.sets, self.branching = ledger, model, sets, branching
         self.is_compiled = False
-        self._network = model.network
-        self._branch = branching.branch
+        self._tables, self._branch = branching.tables(model), branching.branch
+        self._weight, self._horizon = sum(machine_weights(model.cell)), sets * model.horizon
         self._tree: Any = None
+        self._pieces = pieces or Pieces()
+        self._piece = self._pieces.take()
         self._climbs = climb
         self._ceiling = Fraction(0)
-        self._rise = Fraction(0 if climb else sets * model.horizon)
+        self._rise = Fraction(0 if climb else self._horizon)
         self.slices = self._earlier_slices = self._last_cost = 0
 
     @cached_property
     def can_compile(self) -> bool:
         """The longest sums are the paths of `least_cycle`, in times scaled by laps or weights."""
-        net, moves = self.model.network, self.sets * self.model.most_moves + 1
-        factor = max(FINEST_TARGET, moves, sum(net.weight))
-        horizon = self.sets * self.model.horizon
+        events = self.sets * self.model.most_moves + self.model.network.machines + 1
+        factor = max(FINEST_TARGET, events, self._weight)
         return fits_kernel(
-            net, horizon, terms=TERMS_PER_MOVE * (moves + net.machines), factor=factor
+            self._tables, self._horizon, terms=TERMS_PER_MOVE * events, factor=factor
         )
 
     @property
     def is_done(self) -> bool:
-        return self.sets not in self.ledger.open_set_counts
+        return self._piece is None or self.sets not in self.ledger.open_set_counts
 
     def compile(self) -> bool:
-        """Change to compiled code if it is ready, which starts the present ceiling again."""
+        """Change to compiled code if it is ready, which starts the present piece again."""
         if not self.is_compiled and self.can_compile and not is_compiling(self._branch):
-            network = as_arrays(self.model.network)
-            tree = self.branching.plant(self.model, self.sets, zero_array, 0)
-            if branch := compiled(self._branch, network, tree, Target(0, 0, 0, 0), 0):
-                self._network, self._branch, self._tree = network, branch, None
+            tables = tuple(map(as_arrays, self._tables))
+            tree = self.branching.plant(self.model, tables, self.sets, Piece(0, 0), zero_array, 0)
+            if branch := compiled(self._branch, *tables, tree, Target(0, 0, 0, 0), 0):
+                self._tables, self._branch, self._tree = tables, branch, None
                 self.is_compiled = True
                 self.slices = self._earlier_slices = self._last_cost = 0
         return self.is_compiled
@@ -74,42 +97,55 @@ class Prover:
         if ledger.best is not None:
             self._ceiling = min(self._ceiling, self._in_ticks(ledger.best))
         budget = COMPILED_SLICE if self.is_compiled else INTERPRETED_SLICE
-        status = self._branch(self._network, self._tree, self._target(), budget)
+        status = self._branch(*self._tables, self._tree, self._target(), budget)
         self.slices += 1
         if status == FOUND:
             if not ledger.offer_best_shares(self._plan(), ledger.ticks.time(self._ceiling)):
                 self._tree = None
         elif status == EXHAUSTED:
-            self._conclude()
+            self._finish_piece()
 
     def _in_ticks(self, per_set: Fraction) -> Fraction:
         return per_set * self.sets * self.ledger.ticks.per_unit
 
     def _plant(self) -> None:
         floor = self._in_ticks(self.ledger.bound_of(self.sets))
-        self._ceiling = Fraction(min(int(floor + self._rise) + 1, self.sets * self.model.horizon))
-        if self.is_compiled:
-            # Most proofs are short, and a small memory is quicker to set up and to reach.
-            size = min(COMPILED_MEMORY, 500_000 * (1 + self._earlier_slices))
-            size = size if self._climbs else COMPILED_MEMORY
-            self._tree = self.branching.plant(self.model, self.sets, zero_array, size)
-        else:
-            self._tree = self.branching.plant(self.model, self.sets, zeros, INTERPRETED_MEMORY)
+        self._ceiling = Fraction(min(int(floor + self._rise) + 1, self._horizon))
+        memory = COMPILED_MEMORY if self.is_compiled else INTERPRETED_MEMORY
+        if self._climbs:
+            # Most ceilings are soon done, and a small memory is quicker to set up and to reach.
+            memory = min(memory, 500_000 * (1 + self._earlier_slices))
+        make = zero_array if self.is_compiled else zeros
+        self._tree = self.branching.plant(
+            self.model, self._tables, self.sets, self._piece, make, memory
+        )
 
-    def _conclude(self) -> None:
-        if self._ceiling >= self.sets * self.model.horizon and self.sets not in self.ledger.best_of:
+    def _finish_piece(self) -> None:
+        assert self._piece
+        ceilings, self._tree = self._pieces.ceilings, None
+        ceilings.append(self._ceiling)
+        if len(ceilings) == 2**self._piece.bits:
+            self._conclude(min(ceilings))
+        if self._climbs:
+            self._pieces = Pieces()
+            # Aim for each ceiling to cost a few times as much as the one before.
+            cost = self.slices - self._earlier_slices
+            growth = 4 if cost <= 2 * self._last_cost else 2 if cost <= 4 * self._last_cost else 1
+            self._rise = max(growth * self._rise, self._ceiling / 400, Fraction(1))
+            self._earlier_slices, self._last_cost = self.slices, cost
+        self._piece = self._pieces.take()
+
+    def _conclude(self, ceiling: Fraction) -> None:
+        """Every cycle below `ceiling` has been offered."""
+        if ceiling >= self._horizon and self.sets not in self.ledger.best_of:
             self.ledger.rule_out(sets=self.sets)
-            return
-        proved = self.ledger.ticks.time(self._ceiling) / self.sets
-        self.ledger.raise_bound(min(proved, self.ledger.best or proved), self.sets)
-        # Aim for each ceiling to cost a few times as much as the one before.
-        cost = self.slices - self._earlier_slices
-        growth = 4 if cost <= 2 * self._last_cost else 2 if cost <= 4 * self._last_cost else 1
-        self._rise = max(growth * self._rise, self._ceiling / 400, Fraction(1))
-        self._tree, self._earlier_slices, self._last_cost = None, self.slices, cost
+        else:
+            proved = self.ledger.ticks.time(ceiling) / self.sets
+            best = self.ledger.best
+            self.ledger.raise_bound(proved if best is None else min(proved, best), self.sets)
 
     def _target(self) -> Target:
-        limit, weight = self._ceiling, sum(self.model.network.weight)
+        limit, weight = self._ceiling, self._weight
         if limit.denominator > FINEST_TARGET:
             limit = Fraction(ceil(limit * FINEST_TARGET), FINEST_TARGET)
         most = ceil(limit) - 1

@@ -1,8 +1,6 @@
 """Branching on the robot's next move, from the start of the cycle on.
 
-Idle time shows as soon as it arises, so this is the way to prove cells whose parts have a choice
-of machines. A machine whose first move is an unload held a part at the start; which part is left
-open until the machine's last load.
+Idle time shows as soon as it arises, so this is the way to prove cells of many different parts.
 """
 
 from collections.abc import Callable
@@ -11,294 +9,294 @@ from typing import Any, NamedTuple
 from celllang.model.cell import INPUT
 from celllang.solvers.classic.branching.memory import Memory, is_dominated, new_memory
 from celllang.solvers.classic.branching.network import Model, Network
-from celllang.solvers.classic.branching.packing import Packing, can_pack, new_packing
+from celllang.solvers.classic.branching.prefix import (
+    EMPTY,
+    ENTRIES_LEFT,
+    EXITS_LEFT,
+    MACHINES_LEFT,
+    MOVES,
+    ROBOT,
+    ROBOT_AT,
+    ROBOT_LEFT,
+    SHARES,
+    UNNAMED,
+    UNTOUCHED,
+    WORK_IN_SHARES,
+    Prefixes,
+    count_tasks,
+    extend,
+    holds_share,
+    is_unnamed_load,
+    new_prefixes,
+)
+from celllang.solvers.classic.branching.steps import END, FIRST, Steps, steps_of
 from celllang.solvers.classic.branching.tree import (
     EXHAUSTED,
     FOUND,
     PAUSED,
+    Piece,
     Target,
     lay_out,
     link_stay,
 )
+from celllang.solvers.classic.branching.workload import (
+    Packing,
+    Workload,
+    can_pack,
+    new_packing,
+    workload_of,
+)
 from celllang.solvers.classic.cycle_time import NONE, Lap, least_cycle, new_lap
-from celllang.solvers.runtime.compiling import Row, Table, kernel
-
-EMPTY, UNTOUCHED = -1, -2
-ROBOT = 0
-
-# The columns of `Tree.tally`.
-ROBOT_LEFT, MACHINE_LEFT, SHARED_WORK, HAS_SHARES, ENTRIES_LEFT, EXITS_LEFT, TASK_CODE = range(7)
+from celllang.solvers.runtime.compiling import Row, kernel
 
 
 class Tree(NamedTuple):
-    """Tables have a row for each depth, which holds the state after that many moves."""
-
     size: Row  # one entry: the number of moves in `order`
     order: Row
-    next_try: Row
-    first_outlet: int  # any cycle can be turned to begin with a part of this kind
-    never: int  # a path that does not exist
-    holds: Table  # each machine's outlet, EMPTY or UNTOUCHED
-    held_at_start: Table
-    # paths[depth][origin][end] is a longest path. Origins are the cycle's start and the moment
-    # when each machine was first free. Ends are the robot, and each machine's part being ready.
-    paths: list[Table]
-    banked: Table  # a machine's time before its latest share, from where its path starts anew
-    holds_share: Table
-    tally: Table
-    tasks_left: Row
-    task_digit: Row  # makes one number of `tasks_left`; all 0 where that would overflow
+    depth: Row  # one entry: the number of steps taken
+    # By depth: the station from which steps are being tried, the step, and the end of their span.
+    station: Row
+    step: Row
+    end: Row
+    decided: int  # The piece says which of the machines up to this one are full at the start.
+    prefixes: Prefixes
     loaded_at: Row
     lap: Lap
     packing: Packing
     memory: Memory
 
 
-def plant(model: Model, sets: int, zeros: Callable[..., Any], memory_size: int) -> Tree:
-    net, depths, width = model.network, sets * model.most_moves + 1, model.network.machines + 1
-    tasks = len(model.task_count)
+def tables(model: Model) -> tuple[Network, Workload, Steps]:
+    work = workload_of(model)
+    return model.network, work, steps_of(model, work)
+
+
+def plant(
+    model: Model,
+    given: tuple[Network, Workload, Steps],
+    sets: int,
+    piece: Piece,
+    zeros: Callable[..., Any],
+    memory_size: int,
+) -> Tree:
+    net, work, steps = given
+    width = net.machines + 1
+    depths = sets * model.most_moves + width
+    never = -2 * sets * model.horizon
+    prefixes = new_prefixes(work, model.cell.parts_per_set, sets, depths, never, zeros)
     tree = Tree(
         size=zeros(1),
-        order=zeros(depths),
-        next_try=zeros(depths),
-        first_outlet=min(
-            range(len(model.kinds)),
-            key=lambda kind: (len(model.kinds[kind].copies), net.task[net.first_move[kind]]),
-        ),
-        never=-2 * sets * model.horizon,
-        holds=zeros(depths, width),
-        held_at_start=zeros(depths, width),
-        paths=zeros(depths, width, width),
-        banked=zeros(depths, width),
-        holds_share=zeros(depths, width),
-        tally=zeros(depths, TASK_CODE + 1),
-        tasks_left=zeros(tasks),
-        task_digit=zeros(tasks),
+        order=prefixes.order,
+        depth=zeros(1),
+        station=zeros(depths),
+        step=zeros(depths),
+        end=zeros(depths),
+        decided=piece.bits,
+        prefixes=prefixes,
         loaded_at=zeros(width + 1),
         lap=new_lap(depths + width, zeros),
         packing=new_packing(width, zeros),
         memory=new_memory(width, memory_size, zeros),
     )
-    digits = [1]
-    for task, count in enumerate(model.task_count):
-        tree.tasks_left[task] = sets * count
-        digits.append(digits[-1] * (sets * count + 1))
-    if digits.pop() < 2**62:
-        tree.task_digit[:] = digits
-    for origin in range(width):
-        tree.holds[0][origin] = tree.held_at_start[0][origin] = UNTOUCHED
-        tree.paths[0][origin][:] = [tree.never] * width
-    tree.paths[0][ROBOT][ROBOT] = 0
-    parts = sets * sum(len(kind.copies) for kind in model.kinds)
-    tree.tally[0][:] = [sets * model.robot_work, sets * model.machine_work, 0, 0, parts, parts, 0]
-    tree.next_try[0] = net.first_move[tree.first_outlet]
+    for machine in range(1, min(piece.bits + 1, width)):
+        if not piece.number >> machine - 1 & 1:
+            prefixes.holds[0][machine] = prefixes.held_at_start[0][machine] = EMPTY
+            prefixes.paths[0][machine][ROBOT] = 0
+    tree.station[0] = net.machines
+    tree.step[0], tree.end[0] = steps.opening[FIRST] - 1, steps.opening[END]
     return tree
 
 
 @kernel
-def branch(net: Network, tree: Tree, target: Target, budget: int) -> int:
-    """Try up to `budget` moves. After FOUND, `tree.order` is a cycle that may beat `target`."""
-    depth = tree.size[0]
-    status = PAUSED
+def branch(
+    net: Network, work: Workload, steps: Steps, tree: Tree, target: Target, budget: int
+) -> int:
+    """Try up to `budget` steps. After FOUND, `tree.order` is a cycle that may beat `target`."""
+    prefixes, depth, status = tree.prefixes, tree.depth[0], PAUSED
     while status == PAUSED and budget > 0:
-        move = _next_move(net, tree, depth)
-        if move == NONE:
+        if not _choose_next(net, work, steps, tree, depth):
             if depth == 0:
                 return EXHAUSTED
             depth -= 1
-            _count_task(net, tree, tree.order[depth], 1)
+            count_tasks(net, work, steps, prefixes, depth, tree.step[depth], 1)
             continue
         budget -= 1
-        _make(net, tree, depth, move)
+        if _comes_too_late(net, steps, prefixes, depth, tree.step[depth], target):
+            continue
+        is_possible = extend(net, work, steps, prefixes, depth, tree.step[depth])
         depth += 1
         # Unless it proves worth going on from here, the next round steps back.
-        tree.next_try[depth] = len(net.source)
-        if not _has_room(net, tree, depth, target):
+        tree.station[depth], tree.step[depth], tree.end[depth] = net.machines, 0, 0
+        if not (is_possible and _has_room(net, work, tree, depth, target)):
             continue
-        if _is_closed(net, tree, depth):
-            if lay_out(net, tree.order, depth, net.empty, tree.loaded_at, tree.lap) and _fits(
-                tree, depth, target
-            ):
-                status = FOUND
-        elif depth + 1 < len(tree.order) and _is_promising(net, tree, depth, target):
-            tree.next_try[depth] = 0
-    tree.size[0] = depth
+        tree.size[0] = size = prefixes.tally[depth][MOVES]
+        if _is_closed(net, prefixes, depth):
+            is_lap = lay_out(net, tree.order, size, net.empty, tree.loaded_at, tree.lap)
+            status = FOUND if is_lap and _fits(tree.lap, size, target) else PAUSED
+        elif depth + 1 < len(tree.order) and _is_promising(net, work, steps, tree, depth, target):
+            tree.station[depth] = INPUT - 1
+    tree.depth[0] = depth
     return status
 
 
 @kernel
-def _next_move(net: Network, tree: Tree, depth: int) -> int:
-    at = net.target[tree.order[depth - 1]] if depth else INPUT
-    end = len(net.source) if depth else net.first_move[tree.first_outlet + 1]
-    holds = tree.holds[depth]
-    move = tree.next_try[depth]
-    while move < end:
-        source, outlet, target = net.source[move], net.outlet[move], net.target[move]
-        is_there = source == INPUT or holds[source] == outlet or holds[source] == UNTOUCHED
-        if not is_there or net.empty[at][source] == NONE:
-            move = net.first_move[outlet + 1]
-            continue
-        if target > net.machines:
-            is_open = tree.tally[depth][EXITS_LEFT] > 0
-        else:
-            task = net.task[move]
-            is_open = holds[target] < 0 and (task == NONE or tree.tasks_left[task] > 0)
-        if is_open:
-            tree.next_try[depth] = move + 1
-            return move
-        move += 1
-    return NONE
-
-
-@kernel
-def _count_task(net: Network, tree: Tree, move: int, change: int) -> None:
-    if net.task[move] != NONE:
-        tree.tasks_left[net.task[move]] += change
-
-
-@kernel
-def _make(net: Network, tree: Tree, depth: int, move: int) -> None:
-    """Fill the state after `depth + 1` moves."""
-    source, target, after = net.source[move], net.target[move], depth + 1
-    tree.order[depth] = move
-    _count_task(net, tree, move, -1)
-
-    was, tally = tree.tally[depth], tree.tally[after]
-    tally[ROBOT_LEFT] = was[ROBOT_LEFT] - net.robot_due[move]
-    tally[MACHINE_LEFT] = was[MACHINE_LEFT] - net.machine_due[move]
-    tally[SHARED_WORK] = was[SHARED_WORK] + net.shared_work[move]
-    tally[HAS_SHARES] = was[HAS_SHARES] | net.shared[move]
-    tally[ENTRIES_LEFT] = was[ENTRIES_LEFT] - int(source == INPUT)
-    tally[EXITS_LEFT] = was[EXITS_LEFT] - int(target > net.machines)
-    tally[TASK_CODE] = was[TASK_CODE]
-    if net.task[move] != NONE:
-        tally[TASK_CODE] += tree.task_digit[net.task[move]]
-
-    holds, held_at_start = tree.holds[after], tree.held_at_start[after]
-    for machine in range(net.machines + 1):
-        holds[machine] = tree.holds[depth][machine]
-        held_at_start[machine] = tree.held_at_start[depth][machine]
-        tree.banked[after][machine] = tree.banked[depth][machine]
-        tree.holds_share[after][machine] = tree.holds_share[depth][machine]
-    _extend_paths(net, tree, depth, move)
-    if source != INPUT:
-        if holds[source] == UNTOUCHED:
-            held_at_start[source] = net.outlet[move]
-        holds[source] = EMPTY
-        tree.holds_share[after][source] = 0
-    if target <= net.machines:
-        if holds[target] == UNTOUCHED:
-            held_at_start[target] = EMPTY
-        holds[target] = net.next_outlet[move]
-        if net.shared[move]:
-            tree.holds_share[after][target] = 1
-            tree.banked[after][target] += tree.paths[after][target][ROBOT]
-
-
-@kernel
-def _extend_paths(net: Network, tree: Tree, depth: int, move: int) -> None:
-    source, target = net.source[move], net.target[move]
-    trip = net.empty[net.target[tree.order[depth - 1]]][source] if depth else 0
-    holds = tree.holds[depth]
-    for origin in range(net.machines + 1):
-        old, new = tree.paths[depth][origin], tree.paths[depth + 1][origin]
-        is_fresh = origin != ROBOT and (
-            holds[origin] == UNTOUCHED or tree.holds_share[depth][origin] == 1
-        )
-        if not is_fresh:
-            start = max(old[ROBOT] + trip, old[source])
-        elif origin == source and holds[origin] == UNTOUCHED:
-            start = -net.least_carry[net.outlet[move]]
-        elif origin == source or origin == target:  # noqa: SIM109 (numba compiles this leaner)
-            start = 0
-        else:
-            continue
-        end = start + net.carry[move]
-        new[ROBOT] = end
-        for machine in range(1, net.machines + 1):
-            # A part is as good as not ready until the robot can be there.
-            ready = end + max(0, net.reach[target][machine])
-            if machine == target:
-                new[machine] = end + net.least[move]
-            elif machine == source or holds[machine] < 0:
-                new[machine] = tree.never
-            else:
-                new[machine] = ready if is_fresh else max(ready, old[machine])
-
-
-@kernel
-def _has_room(net: Network, tree: Tree, depth: int, target: Target) -> bool:
-    """Whether the work that is left fits the robot, and the machines, alone and together."""
-    paths, tally = tree.paths[depth], tree.tally[depth]
-    if paths[ROBOT][ROBOT] + max(0, tally[ROBOT_LEFT]) > target.most_work:
-        return False
-    total = tally[MACHINE_LEFT] + tally[SHARED_WORK]
-    for machine in range(1, net.machines + 1):
-        outlet = tree.holds[depth][machine]
-        used = tree.banked[depth][machine]
-        if outlet == EMPTY:
-            used += paths[machine][ROBOT]
-        elif outlet != UNTOUCHED:
-            used += net.least_carry[outlet]
-            if not tree.holds_share[depth][machine]:
-                used += paths[machine][machine]
-        if used > target.most_work:
+def _choose_next(net: Network, work: Workload, steps: Steps, tree: Tree, depth: int) -> bool:
+    prefixes = tree.prefixes
+    while True:
+        tree.step[depth] += 1
+        if tree.step[depth] < tree.end[depth]:
+            if _is_open(net, work, steps, tree, depth, tree.step[depth]):
+                return True
+        elif tree.station[depth] == net.machines:
             return False
-        tree.packing.room[machine] = target.most_work - used
-        total += net.weight[machine] * used
-    return total <= target.most_machine_work
+        else:
+            tree.station[depth] = station = tree.station[depth] + 1
+            holds = prefixes.holds[depth][station]
+            if station == INPUT or holds == UNTOUCHED:
+                span = steps.from_station[station]
+            else:
+                span = steps.from_unnamed[station] if holds < 0 else steps.from_outlet[holds]
+            tree.step[depth], tree.end[depth] = span[FIRST] - 1, 0 if holds == EMPTY else span[END]
 
 
 @kernel
-def _is_closed(net: Network, tree: Tree, depth: int) -> bool:
-    if tree.tally[depth][ENTRIES_LEFT] > 0:
+def _is_open(net: Network, work: Workload, steps: Steps, tree: Tree, depth: int, step: int) -> bool:
+    prefixes = tree.prefixes
+    move, entry, tally = steps.move[step], steps.entry[step], prefixes.tally[depth]
+    if entry != NONE and prefixes.tasks_left[work.task[entry]] == 0:
         return False
-    for machine in range(1, net.machines + 1):
-        if tree.holds[depth][machine] != tree.held_at_start[depth][machine]:
+    if move == NONE:
+        stays_on = prefixes.held_at_start[depth][net.target[entry]] == net.next_outlet[entry]
+        return stays_on and tally[ENTRIES_LEFT] == 0
+    source, target = net.source[move], net.target[move]
+    if depth > 0 and net.empty[tally[ROBOT_AT]][source] == NONE:
+        return False
+    if source != INPUT and prefixes.holds[depth][source] == EMPTY:  # at an opening
+        return False
+    if entry != NONE and _wastes_its_stay(net, work, steps, prefixes, depth, entry):
+        return False
+    if target > net.machines:
+        return tally[EXITS_LEFT] > 0
+    holds = prefixes.holds[depth][target]
+    if holds != EMPTY and (holds != UNTOUCHED or target <= tree.decided):
+        return False
+    if is_unnamed_load(net, steps, move, depth):
+        return tally[ENTRIES_LEFT] > 0
+    return work.task[move] == NONE or prefixes.tasks_left[work.task[move]] > 0
+
+
+@kernel
+def _wastes_its_stay(
+    net: Network, work: Workload, steps: Steps, prefixes: Prefixes, depth: int, entry: int
+) -> bool:
+    """Whether a longer part that is left would be ready too when the robot arrives.
+
+    The two can then trade places in any completion: the longer delays nothing here, and the
+    shorter fits wherever the longer did.
+    """
+    longer, machine = steps.longer[entry], net.target[entry]
+    while longer != NONE and prefixes.tasks_left[work.task[longer]] == 0:
+        longer = steps.longer[longer]
+    if longer == NONE:
+        return False
+    trip = net.empty[prefixes.tally[depth][ROBOT_AT]][machine]
+    for origin in range(net.machines + 1):
+        paths = prefixes.paths[depth][origin]
+        counts = origin == ROBOT or prefixes.held_at_start[depth][origin] >= 0
+        if counts and paths[machine] + net.least[longer] > paths[ROBOT] + trip:
             return False
     return True
 
 
 @kernel
-def _is_promising(net: Network, tree: Tree, depth: int, target: Target) -> bool:
-    tally = tree.tally[depth]
-    # Paths say all about a start of a cycle only if nothing later can reach back into it.
-    if not (net.has_deadlines or tally[HAS_SHARES]) and tree.task_digit[0]:
-        key = (tally[TASK_CODE], net.target[tree.order[depth - 1]])
-        holds, held_at_start = tree.holds[depth], tree.held_at_start[depth]
-        if is_dominated(tree.memory, key, holds, held_at_start, tree.paths[depth]):
-            return False
-    if not can_pack(tree.packing, net.task_time, tree.tasks_left):
+def _comes_too_late(
+    net: Network, steps: Steps, prefixes: Prefixes, depth: int, step: int, target: Target
+) -> bool:
+    """Most steps fail on the robot's work, which is quick to see before they are taken."""
+    move, entry, tally = steps.move[step], steps.entry[step], prefixes.tally[depth]
+    if move == NONE or entry == NONE:
         return False
-    return not net.has_deadlines or _fits(tree, _lay_out_start(net, tree, depth), target)
+    source, paths = net.source[move], prefixes.paths[depth][ROBOT]
+    start = max(paths[ROBOT] + net.empty[tally[ROBOT_AT]][source], paths[source] + net.least[entry])
+    return start + tally[ROBOT_LEFT] > target.most_work
 
 
 @kernel
-def _lay_out_start(net: Network, tree: Tree, depth: int) -> int:
+def _has_room(net: Network, work: Workload, tree: Tree, depth: int, target: Target) -> bool:
+    """Whether the work that is left fits the robot, and the machines, alone and together."""
+    prefixes = tree.prefixes
+    paths, tally = prefixes.paths[depth], prefixes.tally[depth]
+    if paths[ROBOT][ROBOT] + max(0, tally[ROBOT_LEFT]) > target.most_work:
+        return False
+    total = tally[MACHINES_LEFT] + tally[WORK_IN_SHARES]
+    for machine in range(1, net.machines + 1):
+        holds = prefixes.holds[depth][machine]
+        if holds == UNTOUCHED:
+            used = 0
+        elif holds == EMPTY:
+            used = paths[machine][ROBOT]
+        elif holds == UNNAMED:  # That visit's task is still among those left.
+            load = prefixes.order[prefixes.loaded_at[depth][machine]]
+            used = paths[machine][machine] - net.carry[load]
+        elif tally[SHARES] and holds_share(work, prefixes, depth, machine):
+            used = paths[machine][ROBOT] + work.least_carry[holds]
+        else:
+            used = paths[machine][machine] + work.least_carry[holds]
+        tree.packing.room[machine] = target.most_work - used - prefixes.booked[machine]
+        if tree.packing.room[machine] < 0:
+            return False
+        total += work.weight[machine] * used
+    return total <= target.most_machine_work
+
+
+@kernel
+def _is_closed(net: Network, prefixes: Prefixes, depth: int) -> bool:
+    if prefixes.tally[depth][ENTRIES_LEFT] > 0:
+        return False
+    for machine in range(1, net.machines + 1):
+        if prefixes.holds[depth][machine] != prefixes.held_at_start[depth][machine]:
+            return False
+    return True
+
+
+@kernel
+def _is_promising(
+    net: Network, work: Workload, steps: Steps, tree: Tree, depth: int, target: Target
+) -> bool:
+    prefixes = tree.prefixes
+    # Paths say all about a prefix only if nothing later can reach back into it.
+    is_summed_up = not (steps.has_deadlines or prefixes.tally[depth][SHARES])
+    if is_summed_up and prefixes.task_digit[0] and is_dominated(tree.memory, prefixes, depth):
+        return False
+    if not can_pack(tree.packing, work, prefixes.tasks_left):
+        return False
+    return not steps.has_deadlines or _fits(tree.lap, _lay_out_prefix(net, tree, depth), target)
+
+
+@kernel
+def _lay_out_prefix(net: Network, tree: Tree, depth: int) -> int:
     """The moves so far, then a stand-in for each unload with a window, at the present moment."""
-    lap = tree.lap
-    lay_out(net, tree.order, depth, net.empty, tree.loaded_at, lap)
-    for position in range(depth):
+    lap, prefixes = tree.lap, tree.prefixes
+    size = prefixes.tally[depth][MOVES]
+    lay_out(net, tree.order, size, net.empty, tree.loaded_at, lap)
+    for position in range(size):
         if lap.load[position] > position:
             lap.load[position] = NONE
-    lap.gap[depth] = net.carry[tree.order[depth - 1]]
-    lap.tied[depth] = 0
-    lap.load[depth] = NONE
-    size = depth + 1
+    lap.gap[size], lap.no_wait[size], lap.load[size] = net.carry[tree.order[size - 1]], 0, NONE
+    size += 1
     for machine in range(1, net.machines + 1):
-        load = tree.loaded_at[machine]
-        if tree.holds[depth][machine] >= 0 and net.longest[tree.order[load]] != NONE:
+        load = prefixes.loaded_at[depth][machine]
+        if load != NONE and net.longest[tree.order[load]] != NONE:
             link_stay(net, tree.order, load, size, lap)
-            lap.gap[size] = lap.tied[size] = lap.least[size] = 0
+            lap.gap[size] = lap.no_wait[size] = lap.least[size] = 0
             size += 1
-    lap.gap[0] = max(0, tree.tally[depth][ROBOT_LEFT])
-    lap.tied[0] = 0
+    lap.gap[0], lap.no_wait[0] = max(0, prefixes.tally[depth][ROBOT_LEFT]), 0
     return size
 
 
 @kernel
-def _fits(tree: Tree, size: int, target: Target) -> bool:
+def _fits(lap: Lap, size: int, target: Target) -> bool:
     robot_lap = 0
     for position in range(size):
-        robot_lap += tree.lap.gap[position]
-    return least_cycle(tree.lap, size, (robot_lap, 1), (target.length, target.laps))[1] > 0
+        robot_lap += lap.gap[position]
+    return least_cycle(lap, size, (robot_lap, 1), (target.length, target.laps))[1] > 0

@@ -10,6 +10,13 @@ from celllang.solvers.runtime.compiling import Row, Table, kernel
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
 
 
+class Piece(NamedTuple):
+    """One of `2**bits` pieces of a tree. Each cycle is in at least one."""
+
+    number: int
+    bits: int
+
+
 class Target(NamedTuple):
     """Only cycles that are strictly shorter than `length / laps` are of interest."""
 
@@ -35,7 +42,7 @@ def lay_out(net: Network, order: Row, size: int, travel: Table, loaded_at: Row, 
         trip = travel[net.target[before]][net.source[move]]
         possible = possible and trip != NONE
         lap.gap[position] = net.carry[before] + trip
-        lap.tied[position] = net.tied[move]
+        lap.no_wait[position] = net.no_wait[move]
         link_stay(net, order, loaded_at[net.source[move]], position, lap)
         loaded_at[net.target[move]] = position
     return possible

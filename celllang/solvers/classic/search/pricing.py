@@ -156,7 +156,7 @@ def _price_with_deadlines(rules: Rules, ring: Ring, pricer: Pricer, limit: int) 
             row, before = moves[move], moves[moves[move][PREVIOUS]]
             trip = rules.empty[before[TARGET]][row[SOURCE]]
             lap.gap[size] = rules.carry[before[SOURCE]][before[TARGET]] + trip
-            lap.tied[size] = rules.tied[row[SOURCE]][row[TARGET]]
+            lap.no_wait[size] = rules.tied[row[SOURCE]][row[TARGET]]
             lap.load[size] = load = loaded_at[row[SOURCE]]
             lap.walk[size] = move
             if load != NONE:

@@ -7,9 +7,9 @@ from random import Random
 import pytest
 
 from celllang.language import load_cell, parse_cell
-from celllang.solvers.classic.branching import insertion, sequence
+from celllang.solvers.classic.branching import insertion, sequence, steps
 from celllang.solvers.classic.branching.proofs import Proofs
-from celllang.solvers.classic.branching.prover import Prover
+from celllang.solvers.classic.branching.prover import Pieces, Prover
 from celllang.solvers.runtime.ledger import Ledger
 from tests.support.cases import cell_path, line_cell, optima
 from tests.support.enumeration import least_time_per_set
@@ -18,13 +18,13 @@ from tests.support.random_cells import random_cell
 branchings = pytest.mark.parametrize("branching", [sequence, insertion], ids=["next", "insert"])
 
 
-def prove(cell, branching, *, compiled=True, climb=True, must_compile=False):
+def prove(cell, branching, *, compiled=True, climb=True, must_compile=False, bits=2):
     """The best time per set, which must have met the bound, and every bound on the way."""
     bounds = []
     ledger = Ledger(cell, 600, on_progress=lambda progress: bounds.append(progress.bound))
     if model := Proofs(ledger).model:
         for sets in cell.set_counts:
-            prover = Prover(ledger, model, sets, branching, climb)
+            prover = Prover(ledger, model, sets, branching, climb, None if climb else Pieces(bits))
             assert prover.can_compile or not must_compile
             while compiled and prover.can_compile and not prover.compile():
                 time.sleep(0.1)
@@ -57,6 +57,41 @@ def test_both_ways_agree_on_cells_too_large_to_enumerate():
         assert prove(cell, sequence)[0] == prove(cell, insertion)[0], seed
 
 
+@pytest.mark.parametrize("kinds", [("time",), ("time", "route", "operations"), ("route",)])
+def test_parts_that_enter_unnamed_lose_no_cycle(kinds, monkeypatch):
+    monkeypatch.setattr(steps, "FEWEST_KINDS_UNNAMED", 1)
+    plain = {"splits": ["none"], "windows": False, "wait_zeros": False}
+    for seed in range(40):
+        cell = parse_cell(random_cell(seed, max_moves=8, kinds=kinds, machines=(2, 3), **plain))
+        assert prove(cell, sequence, climb=seed % 2 > 0)[0] == least_time_per_set(cell), seed
+
+
+def test_nor_do_they_where_memory_and_trading_places_prune_most():
+    """The peer names each part as it enters, and has no memory."""
+    for seed in range(12):
+        random = Random(seed)
+        cell = parse_cell(line_cell([random.randint(1, 110) for _ in range(6)], 3, 1, 3))
+        assert prove(cell, sequence, climb=False, bits=3)[0] == prove(cell, insertion)[0], seed
+
+
+def test_a_share_may_be_done_while_the_robot_is_away():
+    for seed in range(30):
+        random = Random(seed)
+        times = [random.randint(30, 120), random.randint(1, 30)]
+        cell = parse_cell(line_cell(times, more="split any"))
+        assert prove(cell, sequence)[0] == least_time_per_set(cell), seed
+
+
+def test_a_proof_waits_for_every_piece():
+    ledger, pieces = Ledger(load_cell(cell_path("example-1")), 600), Pieces(2)
+    model = Proofs(ledger).model
+    slow, quick = (Prover(ledger, model, 1, sequence, False, pieces) for _ in range(2))
+    for prover, bound in (quick, 0), (slow, 173):
+        while not prover.is_done:
+            prover.advance()
+        assert ledger.bound == bound
+
+
 def tank_line(seed):
     """Tight windows that overlap, in tanks that are taken in any order and now and then twice."""
     random = Random(seed)
@@ -74,7 +109,7 @@ def tank_line(seed):
 def test_no_order_that_keeps_its_windows_is_cut_off():
     for seed in range(40):
         cell = parse_cell(tank_line(seed))
-        assert prove(cell, insertion)[0] == least_time_per_set(cell), seed
+        assert prove(cell, insertion, climb=seed % 2 > 0)[0] == least_time_per_set(cell), seed
 
 
 @branchings
