@@ -112,7 +112,7 @@ def new_packing(width: int, zeros: Callable[..., Any]) -> Packing:
 
 @kernel
 def can_pack(packing: Packing, work: Workload, tasks_left: Row) -> bool:
-    """For the longest tasks that have a choice. False is a proof; True may only mean that the attempt ran out of steps."""
+    """Packs the longest tasks that have a choice. False is a proof, but True is not."""
     room, chosen = packing.room, packing.machine
     size = 0
     for task in range(len(tasks_left)):
