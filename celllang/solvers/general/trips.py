@@ -57,6 +57,7 @@ class Trips:
         self.place = [scaled(station.place, ticks.per_unit) for station in cell.stations]
         self.swap = scaled(robot.swap, ticks.per_unit) if robot.grippers > 1 else 0
         self.carries = {(a, b): ticks.carry[a][b] or 0 for a, b in usable if robot.reaches(a, b)}
+        self._detours: dict[Moment, dict[Moment, int]] = {}
 
     def direct(self, one: Moment, other: Moment, is_same_gripper: bool) -> int | None:
         """Between two actions in a row that are not of one move. None if the trip is forbidden."""
@@ -90,6 +91,18 @@ class Trips:
             if not missing:
                 break
         return found
+
+    def detour(self, one: Moment, other: Moment) -> int | None:
+        """The least time between two actions with a third between them."""
+        if other not in self._detours:
+            times = dict(self.until({other: 0}))
+            for _ in range(2):
+                later, times = times, {}
+                for a, b, length in self.steps:
+                    if b in later and (a not in times or length + later[b] < times[a]):
+                        times[a] = length + later[b]
+            self._detours[other] = times
+        return self._detours[other].get(one)
 
     @cached_property
     def _into(self) -> dict[Moment, list[tuple[Moment, int]]]:

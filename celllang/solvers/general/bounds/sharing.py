@@ -19,7 +19,7 @@ class Sharing:
     def __init__(self, tokens: Sequence[int]) -> None:
         size = len(tokens)
         self.scale = 1
-        # The inverse of the basis, each row followed by its value; and last, the same for the duals.
+        # The inverse of the basis, each row followed by its value. The last row has the duals.
         self.rows = [[int(i == j) for j in range(size)] + [tokens[i]] for i in range(size)]
         self.rows.append([0] * (size + 1))
 

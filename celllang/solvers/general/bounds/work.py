@@ -24,7 +24,17 @@ EFFORT = 150_000  # arcs and claims priced, over all the weights that are tried
 MOST_ROUNDS = 60
 
 
+class Scale(NamedTuple):
+    """On it, a cycle or a batch costs at most `tokens` times its length, plus `overhang`."""
+
+    moves: dict[Carry, int]
+    stays: list[int]  # by station, for each tick
+    tokens: int
+    overhang: int
+
+
 class Weighing(NamedTuple):
+    scale: Scale
     weights: list[int]  # by pool
     loads: list[int]  # by pool, of one set made in the ways that these weights make cheapest
 
@@ -51,17 +61,16 @@ class Work:
 
     def rate(self) -> Fraction:
         """A set takes at least this, in a cycle of any number of them."""
-        return max(Fraction(each.cost, self._tokens(each)) for each in self.weighings)
+        return max(Fraction(each.cost, each.scale.tokens) for each in self.weighings)
 
     def least_time(self, sets: int, effort: float) -> Fraction:
         """Of a cycle of just that many sets, or of the batch."""
         least = Fraction(0)
         for each in self.weighings:
-            pools = [(w, pool) for w, pool in zip(each.weights, self.pools, strict=True) if w]
-            overhang = sum(weight * pool.tokens * pool.overhang for weight, pool in pools)
-            time = Fraction(sets * each.cost + self._changes(each) - overhang, self._tokens(each))
+            cost = sets * each.cost + self._changes(each) - each.scale.overhang
+            time = Fraction(cost, each.scale.tokens)
             # One token's load is a sum of the cell's times, although a cycle time need not be.
-            is_whole = self.cell.split != "any" and all(pool.tokens == 1 for _, pool in pools)
+            is_whole = self.cell.split != "any" and each.scale.tokens == sum(each.weights)
             least = max(least, Fraction(ceil(time)) if is_whole else time)
         if not self._jobs:
             return least
@@ -69,16 +78,10 @@ class Work:
         load = busiest_load({job: count * sets for job, count in self._jobs.items()}, effort)
         return max(least, Fraction(load - overhang))
 
-    def _tokens(self, weighing: Weighing) -> int:
-        return (
-            sum(w * pool.tokens for w, pool in zip(weighing.weights, self.pools, strict=True)) or 1
-        )
-
     def _weighings(self) -> Iterator[Weighing]:
-        size = (
-            sum(len(kind.journeys.arcs) for kind in self.demand.priced) + len(self.pools) ** 2 // 8
-        )
-        rounds = EFFORT // (size + len(self.demand.carries) * len(self.cell.robots))
+        arcs = sum(len(kind.journeys.arcs) for kind in self.demand.priced)
+        offers = len(self.demand.carries) * len(self.cell.robots)
+        rounds = EFFORT // (arcs + offers + len(self.pools) ** 2 // 8)
         ways = []
         for weights in islice(self._plain_weights(), max(3, rounds)):
             yield (weighing := self._weigh(weights))
@@ -140,7 +143,10 @@ class Work:
         for machine, time in stays.items():
             for pool in self.staying[machine]:
                 loads[pool] += time
-        return Weighing(weights, loads)
+        tokens = [weight * pool.tokens for weight, pool in zip(weights, self.pools, strict=True)]
+        overhang = sum(map(mul, tokens, (pool.overhang for pool in self.pools)))
+        prices = {carry: price for carry, (price, _) in offers.items()}
+        return Weighing(Scale(prices, stay_price, sum(tokens) or 1, overhang), weights, loads)
 
     @cached_property
     def _claims(self) -> dict[Carry, list[list[tuple[int, int]]]]:

@@ -1,0 +1,286 @@
+"""The limits of a cell as a puzzle, for parts whose ways are chosen.
+
+Each link holds between any two actions in that order, whatever comes between them. What binds
+only neighbours (a direct trip that is slower than a detour, a wait zero) is left to `timing`.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import combinations, pairwise
+
+from celllang.model.cell import INPUT, TimePart
+from celllang.model.numbers import common_denominator, scaled
+from celllang.solvers.general.branching.choices import Way
+from celllang.solvers.general.branching.crew import Crew
+from celllang.solvers.general.branching.sheet import Condition, Link, Point, Sheet
+from celllang.solvers.general.trips import PICKING, PLACED, Moment
+from celllang.timing.pools import Use
+
+
+class Rules:
+    """`floor` is a cycle time, in ticks, below which none is sought."""
+
+    def __init__(self, crew: Crew, ways: list[Way], types: list[int], floor: Fraction) -> None:
+        self.crew, self.cell, self.ticks = crew, crew.cell, crew.ticks
+        self.legs = [leg for way in ways for leg in way]
+        self.size = len(self.legs)
+        numbers = iter(range(self.size))
+        self.journeys = [[next(numbers) for _ in way] for way in ways]
+        moves = [
+            [leg.move._replace(part=part) for leg in way]
+            for way, part in zip(ways, types, strict=True)
+        ]
+        self.moves = [move for way in moves for move in way]
+        self.sheet = Sheet(moves, self.cell.is_batch)
+        self.stays = [
+            self.ticks.of_work(leg.work, leg.move.target) if leg.work else 0 for leg in self.legs
+        ]
+        self.has_shares = any(leg.work is None for leg in self.legs)
+        self.has_windows = False
+        self.latest = [0] * 2 * self.size  # by action: the last cycle in which it may come
+        self.starts, self.ends = zip(*map(self._points, range(2 * self.size)), strict=True)
+        self._arcs: dict[tuple[int, int], int] = {}
+
+        for journey in self.journeys:
+            self._follow(journey, floor)
+        self._count_from_the_first_pick(ways)
+        self._one_thing_at_a_time()
+        self._no_more_uses_than_tokens()
+        robots = crew.choices([leg.robots for leg in self.legs])
+        self.puzzle = self.sheet.puzzle(self.cell, self.has_windows, robots)
+
+    def _points(self, action: int) -> tuple[Point, Point]:
+        (move, robots, *_), handling = self.legs[action % self.size], self.crew.trips[0]
+        if action < self.size:
+            return Point(action, action, 0), Point(action, action, handling.pick[move.source])
+        end = Point(action, action, 0)
+        if not any(self.cell.robots[robot].may_pause for robot in robots):
+            end = Point(action, action - self.size, self._carry(action - self.size))
+        return end._replace(offset=end.offset - handling.place[move.target]), end
+
+    def _follow(self, journey: list[int], floor: Fraction) -> None:
+        """A move or a stay that is a whole cycle longer than it need be could lose that cycle."""
+        sheet, cell, lap = self.sheet, self.cell, 0
+        for move in journey:
+            leg, pick, place = self.legs[move], self.starts[move], self.ends[self.size + move]
+            self.latest[move] = lap
+            lap = self.latest[self.size + move] = lap + cell.robots[leg.robots[0]].grippers
+            sheet.fix(Link(pick, place, self._carry(move)))
+            if place.event != move:
+                at_once = Link(place, pick, -self._carry(move), is_listed=False)
+                sheet.wrap(at_once)
+                if any(strict := self.crew.cannot_pause(leg.robots)):
+                    sheet.fix(at_once, when=Condition(move, move, strict))
+            if move == journey[-1]:
+                break
+            station, unload, most = leg.move.target, self.starts[move + 1], self._most_work(move)
+            sheet.fix(Link(place, unload, self.stays[move]))
+            if (longest := self.ticks.window_end(leg.longest, station, self.size)) is not None:
+                self.has_windows = True
+                sheet.fix(Link(unload, place, -longest, is_listed=False))
+            if (holds := cell.stations[station].holds) > 1:
+                sheet.wrap(Link(unload, place, -most, is_listed=False))
+            lap += min(holds, most // floor + 3) if floor else holds
+        self._share_out([move for move in journey if self.legs[move].work is None])
+
+    def _share_out(self, loads: list[int]) -> None:
+        """The stays of a split part must have room for its work."""
+        if loads and isinstance(part := self.cell.parts[self.moves[loads[0]].part], TimePart):
+            speeds = [self.cell.stations[self.moves[load].target].speed for load in loads]
+            work = part.time * self.ticks.per_unit
+            scale = common_denominator([*speeds, work])
+            stays = [
+                (self.starts[load + 1], self.ends[self.size + load], scaled(speed, scale))
+                for load, speed in zip(loads, speeds, strict=True)
+            ]
+            self.sheet.budget(scaled(work, scale), 0, stays)
+            first, last = self.ends[self.size + loads[0]], self.starts[loads[-1] + 1]
+            between = sum(map(self._carry, range(loads[0] + 1, loads[-1] + 1)))
+            self.sheet.fix(Link(first, last, int(work / max(speeds)) + between))
+
+    def _count_from_the_first_pick(self, ways: list[Way]) -> None:
+        """Each part is the repeat that enters in the cycle from there. Like ones enter in turn."""
+        firsts = [self.starts[journey[0]] for journey in self.journeys]
+        for (one, way), (other, same) in pairwise(zip(firsts, ways, strict=True)):
+            if way is same:
+                self.sheet.fix(Link(one, other, 0))
+        if self.cell.is_batch:
+            zero = Point(2 * self.size, 2 * self.size, 0)
+            for first, journey in zip(firsts, self.journeys, strict=True):
+                self.sheet.fix(Link(zero, first, 0, is_listed=False))
+                self.sheet.fix(Link(self.ends[self.size + journey[-1]], zero, 0, False), laps=1)
+            return
+        for first in firsts[1:]:
+            self.sheet.fix(Link(firsts[0], first, 0))
+            self.sheet.wrap(Link(first, firsts[0], 0))
+
+    def _one_thing_at_a_time(self) -> None:
+        """That is a move for a robot with one gripper or for a track, and else an action."""
+        for move, leg in enumerate(self.legs):
+            if self._has_one_gripper(move):
+                self.sheet.wrap(self._robot_link(move, move))
+                for other in filter(self._has_one_gripper, range(move)):
+                    self._keep_apart(other, move)
+                continue
+            own = [other for other in range(move + 1) if self.legs[other].robots == leg.robots]
+            earlier = [action for other in own for action in (other, self.size + other)]
+            for action in (move, self.size + move):
+                for other in earlier[: earlier.index(action)]:
+                    self._order(other, action)
+
+    def _keep_apart(self, one: int, other: int) -> None:
+        clashes = self.crew.meeting(self.legs[one], self.legs[other]).clashes
+        if any(clashes):
+            is_sure = self._by_one_robot(one, other)
+            links = (self._robot_link(one, other), self._robot_link(other, one))
+            arc = self._turns(*links, None if is_sure else Condition(one, other, clashes))
+            if is_sure:
+                for a in (one, self.size + one):
+                    for b in (other, self.size + other):
+                        self._arcs[a, b], self._arcs[b, a] = arc, arc ^ 1
+
+    def _no_more_uses_than_tokens(self) -> None:
+        cell, size = self.cell, self.size
+        places, grippers = defaultdict(list), defaultdict(list)
+        for move, (planned, robots, *_) in enumerate(self.legs):
+            if planned.target != cell.output:
+                places[planned.target].append(Use(size + move, move + 1))
+            if not self._has_one_gripper(move):
+                robot = cell.robots[robots[0]]
+                is_raw = robot.dedicated and planned.source == INPUT
+                tokens = 1 if is_raw else robot.grippers - robot.dedicated
+                grippers[robots, is_raw, tokens].append(Use(move, size + move))
+        for (*_, tokens), uses in grippers.items():
+            self._count(uses, tokens)
+        for station, uses in places.items():
+            self._hand_over(uses, cell.stations[station].holds, self._setups(station, uses))
+        if cell.carriers is not None:
+            uses = [Use(journey[0], size + journey[-1]) for journey in self.journeys]
+            self._hand_over(uses, cell.carriers, [[0] * len(uses)] * len(uses))
+
+    def _hand_over(self, uses: list[Use], tokens: int, gaps: list[list[int]]) -> None:
+        if tokens > 1 and len(uses) > 1:
+            self._count(uses, tokens)
+            return
+        links = [
+            [self._handover(a.frees, b.takes, gap) for b, gap in zip(uses, row, strict=True)]
+            for a, row in zip(uses, gaps, strict=True)
+        ]
+        for one, other in combinations(range(len(uses)), 2):
+            self._turns(links[one][other], links[other][one])
+        if len(uses) > 1:
+            self._budget(uses, links)
+            return
+        self.sheet.wrap(links[0][0], tokens)
+        frees, takes = uses[0].frees % self.size, uses[0].takes % self.size
+        if self._has_one_gripper(frees) and self._has_one_gripper(takes):
+            # Where handling takes no time, only this keeps one robot from placing before it picks.
+            same = self.crew.same(self.legs[frees].robots, self.legs[takes].robots)
+            if any(same) and not self._by_one_robot(frees, takes):
+                self.sheet.wrap(
+                    self._robot_link(frees, takes), tokens, Condition(frees, takes, same)
+                )
+
+    def _budget(self, uses: list[Use], links: list[list[Link]]) -> None:
+        """One token's uses, and the least time from each to another, fit into a cycle."""
+        idle = [
+            min(link.length for link in [*row[:at], *row[at + 1 :]]) for at, row in enumerate(links)
+        ]
+        taken = [{row[at].after.event for row in links} for at in range(len(uses))]
+        freed = [{link.before.event for link in row} for row in links]
+        if not self.cell.is_batch and all(len(events) == 1 for events in taken + freed):
+            ends = zip(uses, taken, freed, strict=True)
+            spans = [(Point(u.takes, *a, 0), Point(u.frees, *b, 0), 1) for u, a, b in ends]
+            self.sheet.budget(sum(idle), 1, spans)
+
+    def _count(self, uses: list[Use], tokens: int) -> None:
+        if self.cell.is_batch and len(uses) <= tokens:
+            return
+        for one, other in combinations(uses, 2):
+            self._order(one.frees, other.frees)
+        for taker in uses:
+            terms = [
+                (
+                    self._order(use.frees, taker.takes, is_handover=True),
+                    self.sheet.one_lap if use is taker else self._order(taker.takes, use.takes),
+                )
+                for use in uses
+            ]
+            self.sheet.count(tokens, terms)
+        self.sheet.budget(0, tokens, [(self.starts[a], self.ends[b], 1) for a, b in uses])
+
+    def _order(self, one: int, other: int, is_handover: bool = False) -> int:
+        """The arc whose laps say which repeat of one action is the last before another: the last to
+        begin, or for a hand-over the last to end."""
+        if (one, other) not in self._arcs:
+            start, then = self.starts[one], self.starts[other]
+            if self._by_one_robot(one, other):
+                arc = self._turns(self._robot_link(one, other), self._robot_link(other, one))
+            elif is_handover:
+                too_soon = Link(then, self.ends[one], 0, is_listed=False)
+                return self._turns(Link(self.ends[one], then, 0), too_soon)
+            else:
+                arc = self._turns(Link(start, then, 0), Link(then, start, 0))
+            self._arcs[one, other], self._arcs[other, one] = arc, arc ^ 1
+        return self._arcs[one, other]
+
+    def _turns(self, ahead: Link, behind: Link, when: Condition | None = None) -> int:
+        links = [(link, self.latest[link.before.action] + 2) for link in (ahead, behind)]
+        return self.sheet.turns(links, when)
+
+    def _handover(self, frees: int, takes: int, setup: int) -> Link:
+        link = Link(self.ends[frees], self.starts[takes], setup)
+        if not self._by_one_robot(frees, takes):
+            return link
+        own = self._robot_link(frees, takes)
+        is_parallel = (own.before.event, own.after.event) == (link.before.event, link.after.event)
+        return own if not setup or (is_parallel and own.length >= link.length) else link
+
+    def _robot_link(self, one: int, other: int) -> Link:
+        """Between two actions of one robot; with one gripper, between their whole moves."""
+        first, second = self.legs[one % self.size], self.legs[other % self.size]
+        if self._has_one_gripper(one):
+            _, gap, may_cross = self.crew.meeting(first, second)
+            end, start = self.ends[self.size + one % self.size], self.starts[other % self.size]
+            return Link(end, start, gap, may_cross=may_cross)
+        are_both_raw_or_not = (first.move.source == INPUT) == (second.move.source == INPUT)
+        gap = self.crew.between_actions(
+            first.robots[0], self._moment(one), self._moment(other), are_both_raw_or_not
+        )
+        if other == self.size + one:
+            gap = min(gap, self._carry(one))
+        return Link(Point(one, one, 0), Point(other, other, 0), gap)
+
+    def _setups(self, station: int, uses: Sequence[Use]) -> list[list[int]]:
+        """The least time between two uses, which may be by way of others."""
+        parts, handling = [self.moves[use.frees].part for use in uses], self.crew.trips[0]
+        times = [[self.cell.setup_time(station, a, b) for b in parts] for a in parts]
+        gaps = [[scaled(time, self.ticks.per_unit) for time in row] for row in times]
+        for via, use in enumerate(uses if any(map(any, gaps)) else ()):
+            visit = handling.place[station] + self.stays[use.frees - 1] + handling.pick[station]
+            onward = [visit + gap for gap in gaps[via]]
+            gaps = [
+                [min(a, row[via] + b) for a, b in zip(row, onward, strict=True)] for row in gaps
+            ]
+        return gaps
+
+    def _most_work(self, load: int) -> int:
+        part = self.cell.parts[self.moves[load].part]
+        if self.legs[load].work is None and isinstance(part, TimePart):
+            return self.ticks.of_work(part.time, self.moves[load].target)
+        return self.stays[load]
+
+    def _moment(self, action: int) -> Moment:
+        move = self.moves[action % self.size]
+        return (move.source, PICKING) if action < self.size else (move.target, PLACED)
+
+    def _carry(self, move: int) -> int:
+        return self.ticks.carry[self.legs[move].move.source][self.legs[move].move.target] or 0
+
+    def _has_one_gripper(self, action: int) -> bool:
+        return self.cell.robots[self.legs[action % self.size].robots[0]].grippers == 1
+
+    def _by_one_robot(self, one: int, other: int) -> bool:
+        robots = self.legs[one % self.size].robots
+        return len(robots) == 1 and robots == self.legs[other % self.size].robots
