@@ -71,7 +71,7 @@ def _unrounded(amounts: dict[str, Fraction]) -> dict[str, int] | None:
         scale *= 10
         if scale > 10**MAX_DIGITS:
             return None
-    total = sum(amounts.values())
+    total = sum(amounts.values(), Fraction(0))
     whole = 100 if total > 2 else 1
     slack = Fraction(1, 2 * scale * whole)
     if abs(total - whole) > len(amounts) * slack * whole:
