@@ -1,24 +1,28 @@
-"""Add rules of your own to a cell's MILP, and get a validated schedule back."""
-
-from pathlib import Path
+"""Add a rule of your own to a cell's MILP, solve it, change it, and solve it again."""
 
 import celllang
 
-cell = celllang.load(Path(__file__).parents[1] / "models" / "example-1.cell")
-milp = celllang.compile_milp(cell, sets=1)
+model = celllang.Model("Example 1", unit="s", handling=1, travel=("line", 2))
+model.input("I")
+model.machine("M1", "M2")
+model.output("O")
+for name, time in {"P1": 87, "P2": 84, "P3": 57}.items():
+    model.part(name, time=time)
+cell = model.build()
 
-for machine in ("M1", "M2"):
-    p1, p2, p3 = (milp.node(part, machine) for part in ("P1", "P2", "P3"))
-    # P1 and P2 need the same fixture, so they go to the same machine.
-    milp.model.addCons(milp.visited[p1] == milp.visited[p2])
-    # P3 warps if it is left on its machine for more than 5 after it is done.
-    milp.model.addCons(milp.stay[p3] <= milp.work[p3] + 5)
+milp = celllang.compile_milp(cell)
 
+# P3 warps if it is left on its machine for more than 5 after it is done.
+for machine in cell.machine_names:
+    load = milp.node("P3", machine)
+    milp.model.addCons(milp.stay[load] <= milp.work[load] + 5)
+milp.model.optimize()
+print("P3 never waits long:", milp.result().cycle_time)
+
+# P1 and P2 turn out to need a fixture that only M1 has.
+for part in ("P1", "P2"):
+    milp.model.addCons(milp.visited[milp.node(part, "M1")] == 1)
 milp.model.optimize()
 result = milp.result()
-if result.schedule is None:
-    raise SystemExit(result.reason)
-
-print(f"cycle time {result.cycle_time}; valid: {celllang.validate(cell, result.schedule).valid}")
-for move in result.schedule.moves:
-    print(f"{move.start!s:>4}  {move.part}  {move.source} -> {move.target}")
+print("P1 and P2 on M1 too:", result.cycle_time)
+print("valid:", celllang.validate(cell, result).valid)

@@ -1,7 +1,8 @@
-"""The methods side by side on one cell."""
+"""Methods side by side on one cell, or cells side by side."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from itertools import product
 
 from celllang.analysis.runs import Row, failure, gain, outcome_of, wait_for_kernels
 from celllang.model.cell import Cell
@@ -14,31 +15,34 @@ EVERY_METHOD = (*HEURISTICS, "search", "milp", "exact", "auto")
 
 
 def compare(
-    cell: Cell,
-    methods: Iterable[str],
+    cells: Mapping[str, Cell],
+    methods: Sequence[str],
     time_limit: float,
     seed: int,
     on_progress: Callable[[Progress], None],
 ) -> list[Row]:
     """One method after another, each with every core. An interrupt drops those still to come."""
     rows = []
-    for method in methods:
+    for (name, cell), method in product(cells.items(), methods):
+        which = {"cell": name} if len(cells) > 1 else {}
         try:
             if method == "search":
                 on_progress(Progress("getting the search ready", None, None))
                 wait_for_kernels()
             result = solve(cell, method, time_limit, seed, on_progress=on_progress)
         except InputError as error:
-            rows.append(Row({}, method, failure(error)))
+            rows.append(Row(which, method, failure(error)))
             continue
         except KeyboardInterrupt:
             break
-        rows.append(Row({}, method, outcome_of(result)))
+        rows.append(Row(which, method, outcome_of(result)))
         if INTERRUPTED in result.notes:
             break
     return rows
 
 
 def gains_over_lpt(rows: list[Row]) -> list[Fraction | None]:
-    lpt = next((row.outcome.time_per_set for row in rows if row.method == "lpt"), None)
-    return [gain(lpt, row.outcome.time_per_set) for row in rows]
+    lpt = {
+        row.parameters.get("cell"): row.outcome.time_per_set for row in rows if row.method == "lpt"
+    }
+    return [gain(lpt.get(row.parameters.get("cell")), row.outcome.time_per_set) for row in rows]

@@ -5,12 +5,12 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
-from celllang.analysis.bottleneck import Bottleneck, bottleneck_of
+from celllang.analysis.bottleneck import Bottleneck, bottleneck_of, busiest_robot
 from celllang.language import parse_cell
 from celllang.model.base import Frozen
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError, MethodError
-from celllang.model.result import Result, Status, relative_gap
+from celllang.model.result import Better, Result, Status, relative_gap
 from celllang.solvers.methods import solve
 
 Parameters = Mapping[str, Fraction | int | str]
@@ -27,21 +27,28 @@ class Run(NamedTuple):
 
 
 class Outcome(Frozen):
-    """A result without its schedule, or why there is no result. Times are per set."""
+    """A result without its schedule, or why there is no result. Times are per set, or batch."""
 
     status: Status | Literal["not-applicable", "error"]
     time_per_set: Fraction | None = None
     lower_bound: Fraction | None = None
     sets: int | None = None
-    robot_work: Fraction | None = None  # carrying and travelling
+    robot_work: Fraction | None = None  # carrying and travelling, of the busiest
     bottleneck: Bottleneck | None = None
     reason: str | None = None
     notes: tuple[str, ...] = ()
     seconds: float = 0.0
+    makespan: Fraction | None = None
+    parts_per_hour: Fraction | None = None
+    better: Better | None = None
+
+    @property
+    def objective(self) -> Fraction | None:
+        return self.time_per_set if self.makespan is None else self.makespan
 
     @property
     def gap(self) -> Fraction | None:
-        return relative_gap(self.time_per_set, self.lower_bound)
+        return relative_gap(self.objective, self.lower_bound)
 
 
 class Row(NamedTuple):
@@ -50,13 +57,13 @@ class Row(NamedTuple):
     outcome: Outcome
 
 
-def perform(run: Run) -> Outcome:
-    """Solve on one core. Whatever goes wrong becomes the outcome."""
+def perform(run: Run, threads: int | None = 1) -> Outcome:
+    """Whatever goes wrong becomes the outcome."""
     try:
         cell = _parsed(run.cell) if isinstance(run.cell, str) else run.cell
         if run.waits_for_kernels:
             wait_for_kernels()
-        return outcome_of(solve(cell, run.method, run.time_limit, run.seed, threads=1))
+        return outcome_of(solve(cell, run.method, run.time_limit, run.seed, threads=threads))
     except Exception as error:
         return failure(error)
 
@@ -76,8 +83,8 @@ def _parsed(text: str) -> Cell:
 
 def outcome_of(result: Result) -> Outcome:
     verdict, work = result.verdict, None
-    if verdict and verdict.robot and result.sets:
-        work = (verdict.robot.carrying + verdict.robot.travelling) / result.sets
+    if verdict and (robot := busiest_robot(verdict)):
+        work = (robot.carrying + robot.travelling) / (result.sets or 1)
     return Outcome(
         status=result.status,
         time_per_set=result.time_per_set,
@@ -88,6 +95,9 @@ def outcome_of(result: Result) -> Outcome:
         reason=result.reason,
         notes=result.notes,
         seconds=round(result.seconds, 3),
+        makespan=result.makespan,
+        parts_per_hour=result.parts_per_hour,
+        better=result.better,
     )
 
 

@@ -1,15 +1,15 @@
 """A cell under every combination of some parameters' values."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 from math import prod
 from typing import NamedTuple
 
 from celllang.analysis.runner import Job
 from celllang.analysis.runs import Outcome, Run
-from celllang.language import Reading, Settings, Source
-from celllang.model.errors import CellError, InputError
+from celllang.model.cell import Cell
+from celllang.model.errors import InputError
 from celllang.text.names import name_key, quoted
 from celllang.text.numbers import NumberError, parse_number
 
@@ -19,7 +19,7 @@ Grid = Mapping[str, Sequence[Fraction]]
 
 
 class Sweep(NamedTuple):
-    first: Reading  # of the first point that is a cell
+    first: Cell  # of the first point that is a cell
     jobs: list[Job]
 
 
@@ -38,6 +38,26 @@ def parse_grid(texts: Iterable[str], fixed: Iterable[str] = ()) -> Grid:
         except NumberError as error:
             raise InputError.saying(f"cannot vary {quoted(text)}: {error}") from None
         taken.add(name_key(name))
+    return _within_limit(grid)
+
+
+def grid_of(values: Mapping[str, object]) -> Grid:
+    """From Python's numbers."""
+    grid = {}
+    for name, listed in values.items():
+        if isinstance(listed, str) or not isinstance(listed, Iterable):
+            listed = [listed]
+        try:
+            items = islice(listed, MAX_POINTS + 1)
+            grid[name] = list(dict.fromkeys(v for item in items for v in _values(str(item))))
+            if not grid[name]:
+                raise NumberError("give at least one value")
+        except NumberError as error:
+            raise InputError.saying(f"cannot vary {quoted(str(name))}: {error}") from None
+    return _within_limit(grid)
+
+
+def _within_limit(grid: Grid) -> Grid:
     if (points := prod(map(len, grid.values()))) > MAX_POINTS:
         raise InputError.saying(f"the grid has {points:,} points; the limit is {MAX_POINTS:,}")
     return grid
@@ -58,30 +78,30 @@ def _values(item: str) -> list[Fraction]:
 
 
 def plan_sweep(
-    source: Source,
-    settings: Settings,
+    resolve: Callable[[Mapping[str, Fraction]], Cell],
     grid: Grid,
     methods: Sequence[str],
     time_limit: float | None,
     seed: int,
 ) -> Sweep:
     """A point that is no cell costs only its rows. If none is a cell, the file is at fault."""
-    first: Reading | None = None
-    first_error: CellError | None = None
+    first: Cell | None = None
+    first_error: InputError | None = None
     points: list[tuple[tuple[Fraction, ...], list[Run | Outcome]]] = []
     for values in product(*grid.values()):
         try:
-            reading = source.resolve({**settings, **dict(zip(grid, values, strict=True))})
-        except CellError as error:
+            cell = resolve(dict(zip(grid, values, strict=True)))
+        except InputError as error:
             first_error = first_error or error
             points.append((values, [Outcome(status="error", reason=str(error))] * len(methods)))
         else:
-            first = first or reading
-            points.append((values, [Run(reading.cell, m, time_limit, seed) for m in methods]))
+            first = first or cell
+            cell = cell.model_copy(update={"origin": None})  # It would go to every process.
+            points.append((values, [Run(cell, m, time_limit, seed) for m in methods]))
     if first is None:
         assert first_error
         raise first_error
-    declared = {name_key(name): name for name in first.cell.parameters}
+    declared = {name_key(name): name for name in first.parameters}
     names = [declared.get(name_key(name), name) for name in grid]
     jobs = [
         Job(dict(zip(names, values, strict=True)), method, run)

@@ -21,6 +21,7 @@ COMMANDS = (
     "validate",
     "explain",
     "report",
+    "program",
     "convert",
     "compile",
     "compare",

@@ -83,6 +83,7 @@ def command(
     cell = resolve_cell(read_source(cell_path, schedule_path, [output]), settings)
     cell = varied(cell, sets, batch)
     answer: Result | Verdict
+    verdict: Verdict
     if schedule_path is None:
         answer = solve_live(cell, method, time_limit)
         if answer.schedule is None or answer.verdict is None:

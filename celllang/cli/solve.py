@@ -2,8 +2,10 @@
 
 import click
 
+import celllang
 from celllang.cli.common.cells import read_source, resolve_cell
 from celllang.cli.common.options import (
+    FILE,
     cell_argument,
     full_option,
     json_option,
@@ -13,14 +15,19 @@ from celllang.cli.common.options import (
     time_limit_option,
 )
 from celllang.cli.common.output import Exit, exit_for, print_json, say, stdout, warn
-from celllang.cli.common.solving import method_option, solve_live
-from celllang.formats import write_schedule
+from celllang.cli.common.schedules import reading_options
+from celllang.cli.common.solving import batch_option, method_option, sets_option, solve_live
+from celllang.formats import ReadOptions, check_output, read_schedule
 from celllang.language import Settings
-from celllang.report.json import result_json
+from celllang.report.files import is_picture
+from celllang.solvers.runtime.computer import interrupts_noted
+from celllang.solvers.variants import Batch, Sets, varied
 
 
 @click.command("solve", short_help="Find the robot program with the shortest cycle.")
 @cell_argument
+@sets_option
+@batch_option
 @method_option
 @time_limit_option()
 @seed_option
@@ -30,16 +37,28 @@ from celllang.report.json import result_json
     metavar="N",
     help="Stop --method search after N changes tried, which makes it repeatable.",
 )
-@output_option("Write the schedule: JSON, or as the suffix says (.csv, .xlsx, .log, .tour).")
+@click.option(
+    "--start",
+    "start_path",
+    metavar="FILE",
+    type=FILE,
+    help="A schedule to improve on, in any form.",
+)
+@reading_options
+@output_option("Write the schedule (.json, .csv, .xlsx, .log, .tour) or draw it (.html, .svg).")
 @full_option("Show every move of a long schedule.")
 @set_option
 @json_option
 def command(
     cell_path: str,
+    sets: Sets | None,
+    batch: Batch | None,
     method: str,
     time_limit: float | None,
     seed: int,
     iterations: int | None,
+    start_path: str | None,
+    reading: ReadOptions,
     output: str | None,
     full: bool,
     settings: Settings,
@@ -61,21 +80,35 @@ def command(
 
     \b
     Examples:
-      celllang solve example-1.cell
+      celllang solve example-1.cell --sets any
+      celllang solve machine-tending.cell --batch 200
       celllang solve m-machines.cell --set m=5 --time-limit 30 -o cycle.json
     """
-    cell = resolve_cell(read_source(cell_path, outputs=[output]), settings)
-    result = solve_live(cell, method, time_limit, seed, iterations)
-    try:
-        # The report comes first, so that a file which cannot be written loses nothing.
-        if not as_json:
-            from celllang.report.terminal.answers import result_view
+    cell = varied(resolve_cell(read_source(cell_path, start_path, [output]), settings), sets, batch)
+    if output is not None and not is_picture(output):
+        check_output(cell, output)
+    start = None if start_path is None else read_schedule(cell, start_path, None, reading)
+    result = solve_live(cell, method, time_limit, seed, iterations, start)
+    # A Ctrl-C that comes a moment too late for the solve must not cost its result.
+    with interrupts_noted(lambda: None):
+        try:
+            # The report comes first, so that a file which cannot be written loses nothing.
+            if not as_json:
+                from celllang.analysis.explain.chain import explain_briefly
+                from celllang.report.terminal.answers import result_view
 
-            stdout().print(result_view(result, full))
-    finally:  # Nor does a reader who stops early, as `head` does, lose the file.
-        if output is not None and result.schedule:
-            warn(write_schedule(cell, result.schedule, output))
-            say(f"Wrote {output}")
-    if as_json:
-        print_json(result_json(result))
+                stdout().print(result_view(result, full, explain_briefly(cell, result.schedule)))
+        finally:  # Nor does a reader who stops early, as `head` does, lose the file.
+            if output is not None and result.schedule:
+                _write(result, output)
+        if as_json:
+            print_json(result.to_dict())
     return exit_for(result.status)
+
+
+def _write(result: celllang.Result, path: str) -> None:
+    if is_picture(path):
+        celllang.draw(result, path)
+    else:
+        warn(celllang.write_schedule(result.cell, result, path))
+    say(f"Wrote {path}")

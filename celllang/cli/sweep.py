@@ -24,9 +24,12 @@ from celllang.cli.common.runs import (
     runner_options,
     write_records,
 )
+from celllang.cli.common.solving import batch_option, sets_option
 from celllang.language import Settings
+from celllang.language.origin import cell_with_origin
 from celllang.report.svg.sweep_chart import sweep_svg
 from celllang.report.terminal.rows import sweep_json, sweep_view
+from celllang.solvers.variants import Batch, Sets, varied
 from celllang.text.files import write_file
 
 
@@ -40,6 +43,8 @@ from celllang.text.files import write_file
     help="A `let` parameter and its values: 2,3,5 or 1..9, or 1..2:0.25 with a step. "
     "May be repeated.",
 )
+@sets_option
+@batch_option
 @methods_option(EVERY_METHOD, ["auto"])
 @time_limit_option("Seconds for each run. Default: as for solve.")
 @seed_option
@@ -50,6 +55,8 @@ from celllang.text.files import write_file
 def command(
     cell_path: str,
     vary: tuple[str, ...],
+    sets: Sets | None,
+    batch: Batch | None,
     methods: list[str],
     time_limit: float | None,
     seed: int,
@@ -60,8 +67,8 @@ def command(
     settings: Settings,
     as_json: bool,
 ) -> Exit:
-    """Solve CELL for every combination of the varied parameters, by each method, and show the time
-    per set and whether the robot is the bottleneck. If it is stopped, the same command resumes.
+    """Solve CELL for every combination of the varied parameters, by each method, and show the rate
+    and whether the robot is the bottleneck. If it is stopped, the same command resumes.
 
     \b
     Example:
@@ -70,14 +77,20 @@ def command(
     grid = parse_grid(vary, fixed=settings)
     check_outputs(outputs, (".csv", ".json", ".svg"), journal)
     source = read_source(cell_path, outputs=outputs)
-    first, jobs = plan_sweep(source, settings, grid, methods, time_limit, seed)
+    first, jobs = plan_sweep(
+        lambda values: varied(cell_with_origin(source, settings, values), sets, batch),
+        grid,
+        methods,
+        time_limit,
+        seed,
+    )
     print_diagnostics(first.warnings)
     with finished(jobs, journal, processes, scheduler) as rows:
         status = exit_for_rows(rows)
         records = sweep_json(rows)
         for path in outputs:
             if path.suffix.lower() == ".svg":
-                write_file(path, sweep_svg(rows, first.cell))
+                write_file(path, sweep_svg(rows, first))
             else:
                 write_records(path, records)
         if as_json:

@@ -4,12 +4,15 @@ Stations are known by index: the input is 0, the machines 1 to m, the output m +
 and the buffers come after it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
+
+from pydantic import Field
 
 from celllang.model.base import Frozen
+from celllang.model.errors import Diagnostic, InputError
 from celllang.model.features import Feature
 
 INPUT = 0
@@ -92,6 +95,35 @@ class RoutePart(Frozen):
 Part = TimePart | OperationsPart | RoutePart
 
 
+class PartTimes(NamedTuple):
+    """A part by names, for users' code. Each step maps the machines that can do it to their time.
+
+    A `time` part has one step. Operations, which `operations` then names, go in any order.
+    """
+
+    name: str
+    demand: int  # in the minimal part set
+    time: Fraction | None  # of a `time` part, before any machine's speed
+    steps: list[dict[str, Fraction]]
+    longest: list[dict[str, Fraction]]  # by step: the ends of its windows
+    operations: list[str] | None = None
+
+    @property
+    def machines(self) -> list[str]:
+        return list(dict.fromkeys(machine for step in self.steps for machine in step))
+
+
+class Origin(Frozen):
+    """What a cell's text tells beyond the cell. It has no bearing on whether two are equal."""
+
+    warnings: tuple[Diagnostic, ...]
+    counting: frozenset[str]  # the parameters that set a count: of machines, sets or demand
+    with_parameters: Callable[[Mapping[str, Fraction]], Any]  # the Cell with these changed
+
+    def __eq__(self, other: object) -> bool:
+        return other is None or isinstance(other, Origin)
+
+
 class Cell(Frozen):
     """Stations, tables and parts.
 
@@ -120,6 +152,7 @@ class Cell(Frozen):
     # schedule's `robot`, `serial` and `lap` mean anything, since older files may have such columns.
     uses_serials: bool = False
     is_batch: bool = False  # One set is made once, from an empty cell to an empty cell.
+    origin: Origin | None = Field(default=None, repr=False, exclude=True)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """Without what was cached, which pydantic would carry over to the changed cell."""
@@ -156,6 +189,48 @@ class Cell(Frozen):
             Feature.BATCH: self.is_batch,
         }
         return frozenset(feature for feature in Feature if used[feature])
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        """What `check` says of the text: its warnings and notes."""
+        return self.origin.warnings if self.origin else ()
+
+    @property
+    def machine_names(self) -> list[str]:
+        return [self.stations[machine].name for machine in self.machines]
+
+    def carry_time(self, source: str, target: str) -> Fraction | None:
+        """From the start of the pick to the end of the place. None where the move is forbidden."""
+        return self.carry[self._station(source)][self._station(target)]
+
+    def empty_time(self, source: str, target: str) -> Fraction | None:
+        return self.empty[self._station(source)][self._station(target)]
+
+    def part(self, name: str) -> PartTimes:
+        part = self.parts[_index_of(name, self.part_index, "part")]
+
+        def on(machines: tuple[int, ...], time: Fraction) -> dict[str, Fraction]:
+            return {
+                self.stations[machine].name: self.duration(time, machine) for machine in machines
+            }
+
+        if isinstance(part, TimePart):
+            return PartTimes(part.name, part.count, part.time, [on(part.machines, part.time)], [{}])
+        if isinstance(part, OperationsPart):
+            steps = [on(each.machines, each.time) for each in part.operations]
+            names = [each.name for each in part.operations]
+            return PartTimes(part.name, part.count, None, steps, [{} for _ in steps], names)
+        steps, longest = [{} for _ in part.steps], [dict[str, Fraction]() for _ in part.steps]
+        for at, step in enumerate(part.steps):
+            for choice in step:
+                steps[at] |= on((choice.machine,), choice.time)
+                longest[at] |= (
+                    {} if choice.longest is None else on((choice.machine,), choice.longest)
+                )
+        return PartTimes(part.name, part.count, None, steps, longest)
+
+    def _station(self, name: str) -> int:
+        return _index_of(name, self.station_index, "station")
 
     @property
     def machines(self) -> range:
@@ -205,6 +280,11 @@ class Cell(Frozen):
         """Declared robot name to index in `robots`."""
         return {robot.name: index for index, robot in enumerate(self.robots)}
 
+    def parts_per_hour(self, time_per_set: Fraction | None) -> Fraction | None:
+        if not time_per_set or not self.seconds_per_unit:
+            return None
+        return self.parts_per_set * 3600 / (time_per_set * self.seconds_per_unit)
+
     def setup_time(self, station: int, leaving: int, coming: int) -> Fraction:
         """How long `station` stands empty between two parts, which are given by index."""
         machine = self.stations[station]
@@ -225,3 +305,16 @@ class Cell(Frozen):
         """How long `machine` takes over `work`."""
         speed = self.stations[machine].speed
         return work if speed == 1 else work / speed
+
+
+def _index_of(name: str, index: dict[str, int], kind: str) -> int:
+    """In any letter case, as in a file."""
+    if not isinstance(name, str):
+        raise TypeError(f"a {kind} is given by its name, not by {name!r:.60}")
+    if name in index:
+        return index[name]
+    for known, at in index.items():
+        if known.casefold() == name.casefold():
+            return at
+    some = ", ".join(list(index)[:8]) + (", ..." if len(index) > 8 else "")
+    raise InputError.saying(f"the cell has no {kind} {name!r:.60}; it has {some}")

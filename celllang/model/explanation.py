@@ -1,7 +1,7 @@
 """Why an order's cycle is no shorter, and what would change that."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
@@ -12,8 +12,8 @@ from celllang.model.cell import Cell
 class Link(NamedTuple):
     """One step of the critical chain: move `after` starts `time` later than move `before`.
 
-    `robot` is a carry and the empty trip after it, and `work` a carry and the stay after it.
-    `no-wait` and `window` are their reverses, with a negative time.
+    `kind` is that of the timing's constraint. Where a robot may pause with a part in hand, a link
+    may begin or end with a move's place.
     """
 
     kind: str
@@ -23,6 +23,17 @@ class Link(NamedTuple):
     station: str
     time: Fraction
     text: str
+
+
+Cause = Literal["work", "handling", "travel", "swap", "set-up", "window"]
+
+
+class Share(NamedTuple):
+    """Shortening all of one cause by 1% shortens the critical chain by `share` of 1%."""
+
+    cause: Cause
+    time: Fraction  # negative for windows, which shorten the chain as they widen
+    share: Fraction
 
 
 class Slack(NamedTuple):
@@ -44,7 +55,10 @@ class WhatIf(Frozen):
 
 
 class Explanation(Frozen):
-    """Of an order at its best timing. The chain's times add up to `laps` cycles."""
+    """Of an order at its best timing. The chain's times add up to `laps` cycles.
+
+    A batch counts as one cycle of one set, whose time is the makespan.
+    """
 
     cell: Cell = Field(repr=False)
     cycle_time: Fraction
@@ -52,6 +66,7 @@ class Explanation(Frozen):
     bottleneck: str
     critical: tuple[Link, ...]
     laps: int
+    shares: tuple[Share, ...] = ()  # the largest first
     slack: tuple[Slack, ...] = ()
     sensitivity: dict[str, Fraction | None] = {}  # noqa: RUF012 (pydantic copies a default)
     without_sensitivity: dict[str, str] = {}  # noqa: RUF012 (why a parameter has none)
@@ -61,3 +76,7 @@ class Explanation(Frozen):
     @property
     def time_per_set(self) -> Fraction:
         return self.cycle_time / self.sets
+
+    @property
+    def makespan(self) -> Fraction | None:
+        return self.cycle_time if self.cell.is_batch else None

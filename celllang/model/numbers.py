@@ -1,8 +1,9 @@
 """Exact numbers as people and JSON read them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import lcm
+from typing import Any
 
 TOLERANCE = Fraction(1, 10**6)
 """Two times of a schedule that differ by no more than this are the same."""
@@ -19,8 +20,29 @@ def show(value: Fraction, places: int = 3) -> str:
     return f"{'-' if value < 0 else ''}{whole}.{rest:0{places}}".rstrip("0").rstrip(".")
 
 
+def percent(part: Fraction) -> str:
+    """A whole percentage that is 0% only for none, and 100% only for all."""
+    whole = round(100 * part)
+    if part and whole == 0:
+        return "<1%"
+    return ">99%" if whole == 100 and part < 1 else f"{whole}%"
+
+
 def json_number(value: Fraction) -> int | float:
     return value.numerator if value.denominator == 1 else float(value)
+
+
+def plain(data: Mapping[str, object]) -> dict[str, Any]:
+    """As JSON would give it back: in ints, floats, lists and dicts."""
+
+    def of(value: object) -> object:
+        if isinstance(value, Mapping):
+            return plain(value)
+        if isinstance(value, list | tuple):
+            return [of(each) for each in value]
+        return json_number(value) if isinstance(value, Fraction) else value
+
+    return {key: of(value) for key, value in data.items()}
 
 
 def common_denominator(values: Iterable[Fraction]) -> int:

@@ -62,13 +62,19 @@ class Result(Frozen):
         return self.cycle_time / self.sets
 
     @property
+    def parts_per_hour(self) -> Fraction | None:
+        """None in a cell whose unit is not one of time."""
+        return self.cell.parts_per_hour(self.objective)
+
+    @property
     def exact(self) -> str | None:
-        return None if self._objective is None else str(self._objective)
+        return None if self.objective is None else str(self.objective)
 
     @property
     def gap(self) -> Fraction | None:
-        return relative_gap(self._objective, self.lower_bound)
+        return relative_gap(self.objective, self.lower_bound)
 
     @property
-    def _objective(self) -> Fraction | None:
+    def objective(self) -> Fraction | None:
+        """What `lower_bound` and `gap` are about."""
         return self.time_per_set if self.makespan is None else self.makespan

@@ -18,7 +18,7 @@ def offer_start(ledger: Ledger, start: Schedule) -> None:
 
 
 def _why_not_started(ledger: Ledger, start: Schedule) -> str | None:
-    cell, verdict = ledger.cell, _verdict_on(ledger.cell, start)
+    cell, verdict = ledger.cell, verdict_on(ledger.cell, start)
     if not verdict.valid:
         return f"it is invalid ({verdict.violations[0].message})"
     if cell.is_batch and not _makes_the_batch(verdict):
@@ -61,7 +61,7 @@ def result_of(ledger: Ledger, method: str, seconds: float = 0) -> Result:
         )
     timing = ledger.best_of[sets]
     length, schedule = timing.cycle_time, schedule_of(cell, timing)
-    verdict = _verdict_on(cell, schedule)
+    verdict = verdict_on(cell, schedule)
     if not verdict.valid:
         raise AssertionError(f"{method} made an invalid schedule: {verdict.violations[0].message}")
     if verdict.run and not (_makes_the_batch(verdict) and _lasts(verdict, timing)):
@@ -83,11 +83,11 @@ def result_of(ledger: Ledger, method: str, seconds: float = 0) -> Result:
     )
 
 
-def _verdict_on(cell: Cell, schedule: Schedule) -> Verdict:
+def verdict_on(cell: Cell, schedule: Schedule) -> Verdict:
     if cell.is_batch:
         from celllang.validation.run import validate_run
 
-        return validate_run(cell, schedule)
+        return validate_run(cell, schedule, analyse=False)
     return validate(cell, schedule, retime=False)
 
 

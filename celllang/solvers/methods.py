@@ -32,6 +32,7 @@ STILL_COMPILING = (
     "The fast code is still being compiled, which happens once. Solve again for a better result."
 )
 SECONDS_TO_CHECK_A_MOVE = 4e-5  # kept back from the limit, to validate the result
+MAX_THREADS = 1024
 LONGEST_LIMIT = 1e8  # Solvers refuse an infinite one.
 
 
@@ -49,7 +50,7 @@ def solve(
     iterations: int | None = None,
     start: Schedule | None = None,
     looks_further: bool = True,
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Run `method`. An interrupt ends it early, with the best cycle so far.
 

@@ -103,8 +103,10 @@ def _one_action_at_a_time(cell: Cell, plan: Plan, own: Sequence[int]) -> Iterato
             yield Constraint("robot", before, after, _carry(cell, move), 0)
         else:
             trip = _allowed(cell.empty[plan.station_of(before)][plan.station_of(after)])
-            swap = _swap(cell, plan, before, after)
-            link = _between(cell, plan, "swap" if swap > trip else "robot", step, max(trip, swap))
+            if is_swap(cell, plan, before, after):
+                link = _between(cell, plan, "swap", step, cell.robots[move.robot].swap)
+            else:
+                link = _between(cell, plan, "robot", step, trip)
             yield link
             if plan.is_place(after):
                 pick = plan.move_of(after)
@@ -114,12 +116,17 @@ def _one_action_at_a_time(cell: Cell, plan: Plan, own: Sequence[int]) -> Iterato
     yield from interrupted
 
 
-def _swap(cell: Cell, plan: Plan, before: int, after: int) -> Fraction:
-    """Only a gripper that has just been emptied, and may make the pick, needs no turning."""
+def is_swap(cell: Cell, plan: Plan, before: int, after: int) -> bool:
+    """Whether two actions in a row are kept apart by turning a gripper, and not by the trip.
+
+    Only a gripper that has just been emptied, and may make the pick, needs no turning.
+    """
     last, move = plan.moves[plan.move_of(before)], plan.moves[plan.move_of(after)]
     robot = cell.robots[move.robot]
     may_pick = not robot.dedicated or (last.source == INPUT) == (move.source == INPUT)
-    return ZERO if plan.is_place(before) and not plan.is_place(after) and may_pick else robot.swap
+    if robot.grippers == 1 or (plan.is_place(before) and not plan.is_place(after) and may_pick):
+        return False
+    return robot.swap > _allowed(cell.empty[plan.station_of(before)][plan.station_of(after)])
 
 
 def _stays(cell: Cell, plan: Plan) -> Iterator[Constraint]:

@@ -3,17 +3,19 @@ from fractions import Fraction
 
 import pytest
 
+import celllang
 from celllang.analysis.explain import explain
 from celllang.analysis.explain.slack import slack_of
 from celllang.formats import parse_schedule
 from celllang.language import Source
+from celllang.model.numbers import percent
 from celllang.model.plan import as_plan
 from celllang.model.schedule import Schedule
 from celllang.timing.constraints import constraints
 from celllang.timing.cycle import Clash, time_constraints, time_plan
 from celllang.timing.schedules import schedule_of
 from celllang.validation import validate
-from tests.support.cases import line_cell
+from tests.support.cases import CASES, cell_path, expected, line_cell
 from tests.support.random_plans import planned_cells
 
 FLOW_SHOP = line_cell(
@@ -22,10 +24,9 @@ FLOW_SHOP = line_cell(
 
 
 def explained(text, order, **settings):
-    source = Source(text)
-    cell = source.resolve(settings).cell
+    cell = celllang.parse(text, **settings)
     schedule = parse_schedule(cell, order) if isinstance(order, str) else order
-    return explain(source, settings, schedule, validate(cell, schedule, retime=False))
+    return explain(schedule, validate(cell, schedule, retime=False))
 
 
 @pytest.mark.parametrize(
@@ -34,7 +35,9 @@ def explained(text, order, **settings):
         (
             {},
             {"eps": 4, "delta": 4, "a": 1, "b": 0},
-            "M1 is the bottleneck: of the 42 in a cycle, 30",
+            # 30 of work, 4 delta and 4 eps in 42
+            "Shortening work on M1 would pay most (71% of the cycle), ahead of travel (19%) and "
+            "handling (10%).",
         ),
         ({"A": 1, "b": 2}, {"eps": 6, "delta": 8, "a": 0, "b": 0}, "The robot is the bottleneck"),
         ({"a": 10, "b": 10}, {"eps": 6, "delta": 8, "a": 1, "b": 1}, "The robot is"),
@@ -51,7 +54,7 @@ def test_work_on_the_chain_does_not_make_a_blocked_machine_the_bottleneck():
     # The robot waits 1 at M2, and M1 is done long before it comes back.
     explanation = explained(line_cell([2, 1]), "L1:P1 L2:P2 U2 U1")
     assert "work" in {link.kind for link in explanation.critical}
-    assert explanation.bottleneck.startswith("The robot is the bottleneck: of the")
+    assert explanation.bottleneck.startswith("Shortening travel would pay most")
 
 
 def test_slack_is_what_the_closed_form_leaves():
@@ -136,3 +139,48 @@ def test_a_stay_can_grow_by_its_slack_and_no_more():
                 assert is_same == (not more), seed
                 compared += 1
     assert compared >= 100
+
+
+REAL = [row["cell"] for row in expected("real") if row["optimum"] and not row["batch"]]
+
+
+@pytest.mark.parametrize("name", REAL)
+def test_the_causes_add_up_to_the_cycle_and_agree_with_the_sentence(name):
+    cell = celllang.load(cell_path(name, "real"))
+    why = celllang.explain(cell, CASES / "real" / f"{name}.json", what_if=False)
+    assert sum(each.time for each in why.shares) == why.laps * why.cycle_time
+    assert sum(link.time for link in why.critical) == why.laps * why.cycle_time
+    assert all(f"({percent(each.share)}" in why.bottleneck for each in why.shares)
+    assert min(each.time for each in why.slack) >= 0
+
+
+@pytest.mark.parametrize(
+    ("name", "causes"),
+    [
+        # One machine: its work, and between two parts a pick, a swap and a place.
+        ("machine M1\nrobot R grippers 2 swap 3", {"work": 60, "handling": 4, "swap": 3}),
+        ("machine M1 clean 50", {"work": 60, "set-up": 50, "handling": 4}),
+        ("machine M1\nrobot A\nrobot B", {"work": 60, "handling": 4}),
+    ],
+)
+def test_the_causes_are_those_of_the_closed_form(name, causes):
+    cell = celllang.parse(f"input I\n{name}\noutput O\nhandling 2\ntravel line 1\npart A time 60")
+    why = celllang.explain(cell, time_limit=300, what_if=False)
+    assert {each.cause: each.time / why.laps for each in why.shares} == causes
+
+
+def test_more_equipment_is_priced_as_if_it_were_written():
+    text = line_cell([], more="part A route {\nM1 time 30\nM2 time 12\n}")
+    gains = {w.statement: w for w in celllang.explain(celllang.parse(text), time_limit=900).what_if}
+    written = {
+        "robot robot grippers 2": text + "robot robot grippers 2",
+        "machine M1 holds 2": text.replace("M[1..2]", "M1 holds 2\nmachine M2"),
+        "buffer Shelf at 1 handling 1": text + "buffer Shelf at 1 handling 1",
+    }
+    assert gains["robot robot grippers 2"].time_per_set == 30 + 2
+    for statement, richer in written.items():
+        result = celllang.solve(celllang.parse(richer), time_limit=300)
+        assert (gains[statement].time_per_set, gains[statement].proved) == (
+            result.time_per_set,
+            True,
+        )

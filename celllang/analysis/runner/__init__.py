@@ -31,7 +31,7 @@ def run_jobs(
     keys = [key_of(job.run) if isinstance(job.run, Run) else "" for job in jobs]
     runs = {key: job.run for key, job in zip(keys, jobs, strict=True) if isinstance(job.run, Run)}
     known = journal.outcomes if journal else {}
-    outcomes = {key: known[key] for key in runs if key in known}
+    outcomes = {key: _with_rate(known[key], run) for key, run in runs.items() if key in known}
     pending = {key: run for key, run in runs.items() if key not in outcomes}
     on_progress(len(outcomes), len(runs))
     if scheduler and pending:
@@ -50,6 +50,13 @@ def run_jobs(
         Row(job.parameters, job.method, job.run if isinstance(job.run, Outcome) else outcomes[key])
         for key, job in zip(keys, jobs, strict=True)
     ]
+
+
+def _with_rate(outcome: Outcome, run: Run) -> Outcome:
+    """Older journals do not hold it."""
+    if isinstance(run.cell, str):
+        return outcome
+    return outcome.model_copy(update={"parts_per_hour": run.cell.parts_per_hour(outcome.objective)})
 
 
 def _is_final(outcome: Outcome) -> bool:

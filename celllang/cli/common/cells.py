@@ -6,6 +6,7 @@ import click
 
 from celllang.cli.common.output import print_diagnostics
 from celllang.language import Settings, Source
+from celllang.language.origin import cell_with_origin
 from celllang.model.cell import Cell
 from celllang.text.files import FilePath, refuse_overwrite
 
@@ -25,6 +26,6 @@ def read_source(
 
 def resolve_cell(source: Source, settings: Settings) -> Cell:
     """The cell, with its warnings on standard error."""
-    reading = source.resolve(settings)
-    print_diagnostics(reading.warnings)
-    return reading.cell
+    cell = cell_with_origin(source, settings)
+    print_diagnostics(cell.warnings)
+    return cell

@@ -21,7 +21,7 @@ _PATH = click.Path(dir_okay=False, path_type=Path)
 _SECONDS_BETWEEN_LINES = 10
 
 
-def methods_option(known: Sequence[str], default: Sequence[str]) -> Decorator:
+def methods_option(known: Sequence[str], default: Sequence[str], shown: str = "") -> Decorator:
     def chosen(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> list[str]:
         names = [name.strip().lower() for text in texts for name in text.split(",")]
         for name in names:
@@ -35,7 +35,7 @@ def methods_option(known: Sequence[str], default: Sequence[str]) -> Decorator:
         metavar="NAME,...",
         multiple=True,
         callback=chosen,
-        help=f"Any of {', '.join(known)}. Default: {'all' if default == known else default[0]}.",
+        help=f"Any of {', '.join(known)}. Default: {shown or ', '.join(default)}.",
     )
 
 

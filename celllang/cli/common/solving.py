@@ -1,16 +1,24 @@
 """What the commands that solve one cell share."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
-from celllang.cli.common.output import stderr
+import celllang
+from celllang.api.answers import Result
+from celllang.cli.common.output import Exit, exit_for, print_json, stderr, stdout
 from celllang.model.cell import Cell
-from celllang.model.result import Result
+from celllang.model.schedule import Schedule
+from celllang.model.verdict import Verdict
 from celllang.report.terminal.progress import live_progress
-from celllang.solvers.methods import METHODS, default_time_limit, solve
+from celllang.solvers.methods import METHODS, default_time_limit
 from celllang.solvers.variants import Batch, Sets
+
+if TYPE_CHECKING:
+    from celllang.formats import ReadOptions
 
 method_option = click.option(
     "--method",
@@ -58,9 +66,59 @@ batch_option = click.option(
 
 
 def solve_live(
-    cell: Cell, method: str, time_limit: float | None, seed: int = 0, iterations: int | None = None
+    cell: Cell,
+    method: str,
+    time_limit: float | None,
+    seed: int = 0,
+    iterations: int | None = None,
+    start: Schedule | None = None,
 ) -> Result:
     """Solve, with the best, the bound and the gap on standard error as they change."""
     limit = default_time_limit(method) if time_limit is None else time_limit
-    with live_progress(stderr(), limit) as on_progress:
-        return solve(cell, method, limit, seed, iterations=iterations, on_progress=on_progress)
+    with live_progress(stderr(), limit) as progress:
+        return celllang.solve(
+            cell, method, limit, seed, iterations=iterations, start=start, progress=progress
+        )
+
+
+class Valid(NamedTuple):
+    schedule: Schedule
+    verdict: Verdict
+    result: Result | None  # where the schedule was not given
+
+
+def given_or_solved(
+    cell: Cell,
+    schedule_path: str | None,
+    form: str | None,
+    reading: "ReadOptions",
+    time_limit: float | None,
+    full: bool = False,
+    json_nulls: Sequence[str] | None = None,
+) -> Valid | Exit:
+    """A valid schedule, or the exit status once it has been said why there is none.
+
+    With `json_nulls` that is said in JSON, and a result also gets those keys.
+    """
+    from celllang.cli.common.schedules import print_verdict
+    from celllang.formats import read_schedule
+    from celllang.report.terminal.answers import findings_section, result_view
+    from celllang.solvers.checking import verdict_on
+
+    if schedule_path is None:
+        result = solve_live(cell, "auto", time_limit)
+        if result.schedule and result.verdict:
+            return Valid(result.schedule, result.verdict, result)
+        if json_nulls is None:
+            stdout().print(result_view(result))
+        else:
+            print_json(result.to_dict() | dict.fromkeys(json_nulls))
+        return exit_for(result.status)
+    schedule = read_schedule(cell, schedule_path, form, reading)
+    verdict = verdict_on(cell, schedule)
+    if not verdict.valid:
+        print_verdict(verdict, full, as_json=json_nulls is not None)
+        return Exit.INVALID
+    for warnings in findings_section(verdict, full):
+        stderr().print(warnings)
+    return Valid(schedule, verdict, None)

@@ -55,11 +55,14 @@ def sweep_svg(rows: Sequence[Row], cell: Cell) -> str:
     across = max(rows[0].parameters, key=lambda name: len({row.parameters[name] for row in rows}))
     lines = _lines(rows, across)
     values = sorted({float(row.parameters[across]) for row in rows})
-    longest = 1.05 * float(max(row.outcome.time_per_set or 0 for row in rows)) or 1.0
+    longest = 1.05 * float(max(row.outcome.objective or 0 for row in rows)) or 1.0
     left = 44 + max(text_width(tick_label(tick)) for tick in ticks(0, longest, 8))
     height = max(_PLOT_HEIGHT, _LINE_HEIGHT * len(lines))
     frame = _Frame(left, height, values[0], values[-1], longest)
-    title = f"{cell.title}: time per set" if cell.title else "Time per set"
+    measure = "makespan" if cell.is_batch else "time per set"
+    title = f"{cell.title}: {measure}" if cell.title else measure.capitalize()
+    if any(row.outcome.better for row in rows):
+        title += "; more sets would do better (--sets any)"
     width = left + max(
         _PLOT_WIDTH + 36 + max(map(text_width, lines), default=0), text_width(title, 16) + 16
     )
@@ -70,9 +73,7 @@ def sweep_svg(rows: Sequence[Row], cell: Cell) -> str:
         title,
         element("text", title, x=left, y=26, font_size=15, font_weight="bold"),
         *_key(left, 48),
-        *_axes(
-            frame, values, across, f"time per set ({cell.unit})" if cell.unit else "time per set"
-        ),
+        *_axes(frame, values, across, f"{measure} ({cell.unit})" if cell.unit else measure),
         *(piece for name, points in lines.items() for piece in _plot(frame, points, colours[name])),
         *_names(frame, lines, colours),
     )
@@ -85,14 +86,14 @@ def _lines(rows: Sequence[Row], across: str) -> dict[str, list[_Point]]:
     for parameters, method, outcome in sorted(rows, key=lambda row: row.parameters[across]):
         others = settings_text({k: value for k, value in parameters.items() if k != across})
         name = ", ".join(filter(None, (others, method if has_methods or not others else "")))
-        time = f"{value_text(outcome.time_per_set)} ({outcome.status})"
+        time = f"{value_text(outcome.objective)} ({outcome.status})"
         caption = f"{settings_text(parameters)}, {method}: {time}"
         lines.setdefault(name, []).append(_Point(float(parameters[across]), outcome, caption))
     return {name: points for name, points in lines.items() if any(map(_has_cycle, points))}
 
 
 def _has_cycle(point: _Point) -> bool:
-    return point.outcome.time_per_set is not None
+    return point.outcome.objective is not None
 
 
 def _axes(frame: _Frame, values: list[float], across: str, upwards: str) -> Iterator[Markup]:
@@ -121,7 +122,7 @@ def _plot(frame: _Frame, series: list[_Point], colour: str) -> Iterator[Markup]:
             continue
         points = list(stretch)
         robot = [(frame.x(p.value), frame.y(p.outcome.robot_work or 0)) for p in points]
-        times = [(frame.x(p.value), frame.y(p.outcome.time_per_set or 0)) for p in points]
+        times = [(frame.x(p.value), frame.y(p.outcome.objective or 0)) for p in points]
         yield _stroke(robot, colour, dashed=True)
         yield _stroke(times, colour, dashed=False)
         for point, (x, y) in zip(points, times, strict=True):
@@ -160,7 +161,7 @@ def _names(
 ) -> Iterator[Markup]:
     """Each beside its line's end, and pushed apart where they would meet."""
     last = {name: [*filter(_has_cycle, points)][-1] for name, points in lines.items()}
-    ends = sorted((frame.y(point.outcome.time_per_set or 0), name) for name, point in last.items())
+    ends = sorted((frame.y(point.outcome.objective or 0), name) for name, point in last.items())
     x, y = frame.left + _PLOT_WIDTH + 16, float(_TOP - _LINE_HEIGHT)
     for index, (end, name) in enumerate(ends):
         lowest = frame.y(0) - _LINE_HEIGHT * (len(ends) - 1 - index)

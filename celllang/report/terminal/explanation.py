@@ -7,8 +7,9 @@ from itertools import groupby
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from celllang.model.cell import Cell
 from celllang.model.explanation import Explanation, Link, WhatIf
-from celllang.model.numbers import show
+from celllang.model.numbers import percent, show
 from celllang.report.terminal.grid import Grid, spaced
 from celllang.report.words import amount, counted, exact_amount, printable, share
 
@@ -16,11 +17,14 @@ _MOST_ROWS = 16
 
 
 def explanation_json(explanation: Explanation) -> dict[str, object]:
+    is_cycle = explanation.makespan is None
     return {
-        "time_per_set": explanation.time_per_set,
-        "cycle_time": explanation.cycle_time,
-        "sets": explanation.sets,
+        "time_per_set": explanation.time_per_set if is_cycle else None,
+        "cycle_time": explanation.cycle_time if is_cycle else None,
+        "sets": explanation.sets if is_cycle else None,
+        "makespan": explanation.makespan,
         "bottleneck": explanation.bottleneck,
+        "shares": [each._asdict() for each in explanation.shares],
         "critical": [link._asdict() for link in explanation.critical],
         "laps": explanation.laps,
         "slack": [slack._asdict() for slack in explanation.slack],
@@ -33,7 +37,7 @@ def explanation_json(explanation: Explanation) -> dict[str, object]:
 def explanation_view(explanation: Explanation, full: bool = False) -> RenderableType:
     cell = explanation.cell
     title = f"{cell.title}: " if cell.title else ""
-    pace = f"{title}{exact_amount(explanation.time_per_set, cell)} a set"
+    pace = f"{title}{exact_amount(explanation.time_per_set, cell)} {_span(cell)}"
     if explanation.sets > 1:
         pace += f", {amount(explanation.cycle_time, cell)} a cycle of {explanation.sets} sets"
     lines = (*explanation.notes, explanation.bottleneck)
@@ -43,20 +47,25 @@ def explanation_view(explanation: Explanation, full: bool = False) -> Renderable
 
 def _sections(explanation: Explanation, full: bool) -> Iterator[RenderableType]:
     over = "" if explanation.laps == 1 else f", over {explanation.laps} cycles"
+    rows = [[each.cause, show(each.time), percent(each.share)] for each in explanation.shares]
+    yield _section(f"Where the time goes{over}", ["Cause", "Time", "Share"], rows, full=True)
+
     rows = list(_chain_rows(explanation.critical, full))
     yield _section(f"Critical chain{over}", ["Moves", "Time", "What"], rows, full)
 
     slack = sorted(explanation.slack, key=lambda each: each.time)
     rows = [[each.part, each.machine, str(each.move), show(each.time)] for each in slack]
     title = "Slack: how much longer one stay could need at no cost"
-    yield _section(title, ["Part", "Machine", "Move", "Slack"], rows, full)
+    if rows:
+        yield _section(title, ["Part", "Machine", "Move", "Slack"], rows, full)
 
     rows = [
         [name, show(explanation.cell.parameters[name]), _cost(explanation, name, slope)]
         for name, slope in explanation.sensitivity.items()
     ]
     if rows:
-        title = "Cost of a rise: time per set for a unit of each parameter, in this order"
+        cost = "makespan" if explanation.cell.is_batch else "time per set"
+        title = f"Cost of a rise: {cost} for a unit of each parameter, in this order"
         yield _section(title, ["Parameter", "Value", "Cost"], rows, full=True)
     if explanation.what_if:
         gains = (Text(printable(_gain(explanation, each))) for each in explanation.what_if)
@@ -65,7 +74,9 @@ def _sections(explanation: Explanation, full: bool) -> Iterator[RenderableType]:
 
 def _section(title: str, headers: list[str], rows: list[list[str]], full: bool) -> RenderableType:
     shown = rows if full else rows[:_MOST_ROWS]
-    grid = Grid(headers, shown, left={"Moves", "What", "Part", "Machine", "Parameter", "Cost"})
+    grid = Grid(
+        headers, shown, left={"Cause", "Moves", "What", "Part", "Machine", "Parameter", "Cost"}
+    )
     rest = len(rows) - len(shown)
     more = [Text(f"... and {counted(rest, 'more row')}; --full lists all.")] if rest else []
     return Group(Text(title, "bold"), grid, *more)
@@ -79,7 +90,7 @@ def _chain_rows(chain: Sequence[Link], full: bool) -> Iterator[list[str]]:
         if is_long and kind == "robot" and len(links) > 1:
             time = sum((link.time for link in links), Fraction(0))
             span = f"{links[0].before} -> {links[-1].after}"
-            yield [span, show(time), f"{len(links):,} moves without a pause"]
+            yield [span, show(time), f"{len(links):,} steps without a pause"]
         else:
             yield from (
                 [f"{each.before} -> {each.after}", show(each.time), each.text] for each in links
@@ -99,4 +110,8 @@ def _gain(explanation: Explanation, what_if: WhatIf) -> str:
         return f"{change}: no gain{', proved' if what_if.proved else ' was found'}."
     gain = f"{amount(what_if.gain, cell)} ({share(what_if.gain, found + what_if.gain)})"
     certainty = "proved" if what_if.proved else "found, not proved"
-    return f"{change}: {amount(found, cell)} a set, a gain of {gain}, {certainty}."
+    return f"{change}: {amount(found, cell)} {_span(cell)}, a gain of {gain}, {certainty}."
+
+
+def _span(cell: Cell) -> str:
+    return "for the batch" if cell.is_batch else "a set"

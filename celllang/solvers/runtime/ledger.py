@@ -30,7 +30,7 @@ class Ledger:
         seed: int = 0,
         threads: int = 1,
         iterations: int | None = None,
-        on_progress: Callable[[Progress], None] | None = None,
+        on_progress: Callable[[Progress], object] | None = None,
     ) -> None:
         self.cell = cell
         self.seed = seed
@@ -66,7 +66,9 @@ class Ledger:
         narrower._wider = self
         return narrower
 
-    def beside(self, cell: Cell, on_progress: Callable[[Progress], None] | None = None) -> "Ledger":
+    def beside(
+        self, cell: Cell, on_progress: Callable[[Progress], object] | None = None
+    ) -> "Ledger":
         """Books for another cell, which share only the clock and the means to stop."""
         other = Ledger(
             cell,

@@ -9,7 +9,7 @@ from celllang.analysis.runner.journal import Journal, key_of
 from celllang.analysis.runs import Outcome, Run
 from celllang.language import load_cell
 from celllang.model.errors import InputError
-from celllang.solvers.portfolio import STILL_COMPILING
+from celllang.solvers.methods import STILL_COMPILING
 from tests.support.cases import line_cell
 
 
