@@ -123,7 +123,7 @@ class Actions:
         order, size = self._order, self._order.size
         last = self.length and self.length - order.tolerance
         for action in own:
-            if action >= size:
+            if size <= action < size + order.whole:
                 if when[action] < when[action - size] and action - size not in self.in_hand:
                     when[action] = when[action - size]
                 if last is not None and when[action] >= last:
@@ -138,7 +138,7 @@ class Actions:
         for action in reversed(own):
             if when[action] > latest:
                 when[action] = latest
-            elif 0 <= action - size < size and action - size not in self.in_hand:
+            elif 0 <= action - size < self._order.whole and action - size not in self.in_hand:
                 when[action] = min(max(when[action], when[action - size]), latest)
             latest = when[action]
 

@@ -18,6 +18,7 @@ from celllang.validation.rules import (
 )
 
 _MOST_PASSES = 30  # over the run, in keeping to windows that the tables' times may not allow
+_LOOK_AHEAD = 500  # actions, by which a delay has been passed on or made up
 
 
 class Delays:
@@ -61,6 +62,15 @@ class Delays:
 
     def avoidable(self, action: int) -> Ticks:
         return self.own[action] - self._needed.get(action, 0)
+
+    def cost(self, late: int) -> Ticks:
+        """How much sooner the run would have gone on but for one action's delay, with all others."""
+        turn, sequence = self._replay.actions.rank[late], self._replay.actions.sequence
+        sooner, ahead = {late: self.avoidable(late)}, sequence[turn : turn + _LOOK_AHEAD]
+        for action in ahead[1:]:
+            waits = [(self._last[action], self.idle[action]), *self._others.get(action, ())]
+            sooner[action] = min(sooner.get(a, 0) + slack for a, slack in waits) - self.own[action]
+        return sooner[ahead[-1]]
 
     def _wait_for_the_unseen(self, judgement: Judgement) -> None:
         order, cell, clock = self._order, self._order.cell, self._order.clock

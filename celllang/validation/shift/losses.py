@@ -52,7 +52,7 @@ def losses(judgement: Judgement, delays: Delays) -> tuple[Loss, ...]:
 
 
 def stops(judgement: Judgement, delays: Delays) -> tuple[Stop, ...]:
-    """A stop is a delay well beyond jitter, and beyond what is usual for that step."""
+    """A stop is a delay well beyond jitter, and beyond the usual, that is not made up again."""
     order, before, own = judgement.order, judgement.replay.actions.before, delays.own
     starts = order.start[: min(order.whole, 1000)]
     pace = middle(list(map(sub, starts[1:], starts)) or [0])
@@ -67,12 +67,13 @@ def stops(judgement: Judgement, delays: Delays) -> tuple[Stop, ...]:
         usual[station[before[action]], station[action], action < order.size].append(own[action])
     habit = {step: middle(times) for step, times in usual.items() if len(times) >= _FEWEST_REPEATS}
     found: list[int] = []
-    for action in sorted(long, key=lambda action: -own[action]):
+    longest = sorted(long, key=lambda action: -own[action])
+    for action in longest[: 10 * _MOST_STOPS]:
         step = station[before[action]], station[action], action < order.size
         end, start = order.begins[action], order.begins[action] - own[action]
         # When a line stops, each of its robots does.
         is_told = any(start < order.begins[a] and order.begins[a] - own[a] < end for a in found)
-        if own[action] - habit.get(step, 0) > least and not is_told:
+        if own[action] - habit.get(step, 0) > least and not is_told and delays.cost(action) > least:
             found.append(action)
         if len(found) == _MOST_STOPS:
             break
@@ -119,6 +120,8 @@ def _slow_entries(judgement: Judgement, delays: Delays) -> Iterator[SlowEntry]:
         least = min(idle[action] for action in made)
         if entry is None or source == target or least <= tolerance:
             continue
+        if not is_carry and least > clock.ticks(entry):
+            continue  # The robot waits there, which is no slow trip.
         unexplained = [idle[action] for action in made if delays.avoidable(action) == idle[action]]
         if len(unexplained) >= _FEWEST_REPEATS:
             usual = middle(unexplained)
