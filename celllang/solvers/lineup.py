@@ -9,6 +9,7 @@ from celllang.model.errors import InputError
 from celllang.model.features import CLASSIC, Feature
 from celllang.solvers.classic import two_machines
 from celllang.solvers.classic.branching.proofs import Proofs
+from celllang.solvers.general import branching
 from celllang.solvers.parallel import search as parallel
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
@@ -78,7 +79,7 @@ def _sharing(weight: float, tasks: Weighted) -> Weighted:
 def _proofs(ledger: Ledger) -> Weighted:
     if ledger.cell.features <= CLASSIC:
         return Proofs(ledger).tasks()
-    return []
+    return branching.proof_tasks(ledger)
 
 
 def _annealers(ledger: Ledger) -> list[Task]:

@@ -4,7 +4,7 @@ from celllang.model.features import CLASSIC, Feature
 from celllang.solvers.classic import first_cycles as classic_first_cycles
 from celllang.solvers.classic import thesis
 from celllang.solvers.classic.branching.proofs import Proofs
-from celllang.solvers.general import bounds
+from celllang.solvers.general import bounds, branching
 from celllang.solvers.general.batches import offer_first_batches
 from celllang.solvers.general.first_cycles import offer_first_cycles
 from celllang.solvers.general.obstacles import rule_out_obstacles
@@ -74,8 +74,12 @@ def raise_bounds(ledger: Ledger) -> None:
 
 def prove_if_tiny(ledger: Ledger) -> None:
     """A short attempt that loads nothing."""
-    if ledger.cell.features <= CLASSIC and fewest_moves(ledger.cell) <= TINY:
+    if fewest_moves(ledger.cell) > TINY:
+        return
+    if ledger.cell.features <= CLASSIC:
         Proofs(ledger).try_quickly(below=ledger.ceiling)
+    else:
+        branching.prove_quickly(ledger)
 
 
 def _solve(ledger: Ledger, search_weight: float) -> None:

@@ -9,6 +9,7 @@ from celllang.solvers.classic.branching.prover import Prover
 from celllang.solvers.classic.search.annealing import anneal, new_chain
 from celllang.solvers.classic.search.rules import COLUMNS, Encoding
 from celllang.solvers.classic.two_machines.polish import Lookup, wander
+from celllang.solvers.general import branching
 from celllang.solvers.runtime.compiling import compiled, zero_array
 from celllang.solvers.runtime.ledger import Ledger
 
@@ -31,6 +32,7 @@ def prepare_kernels() -> None:
             compiled(anneal, rules, chain, 0, 0, 0.0),
             compiled(wander, lookup, row, row, 0, 0, 0),
             *(prover.compile() for prover in provers),
+            branching.is_compiled(),
         ]
     ):
         time.sleep(0.1)

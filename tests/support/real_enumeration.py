@@ -158,7 +158,7 @@ class _Run:
             yield laps
 
     def arcs(self, order, laps):
-        """Each is two actions, a least time between them, and laps. None for an impossible order."""
+        """Each is two actions, a least time between them, and laps. None if it is impossible."""
         arcs = [(a, b, 0, cycles) for a, b, cycles in self._round(order)]
         for pool, (tokens, uses) in self.pools.items():
             if (handovers := self._handovers(order, laps, tokens, uses)) is None:

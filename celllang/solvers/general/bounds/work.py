@@ -210,7 +210,8 @@ class Work:
         return jobs
 
     def _overheads(self, arcs: list[tuple[Spot, Spot]]) -> dict[Spot, int]:
-        ins, outs = defaultdict(list), defaultdict(list)
+        ins: dict[Spot, list[int]] = defaultdict(list)
+        outs: dict[Spot, list[int]] = defaultdict(list)
         for a, b in arcs:
             for side, spot in (outs, a), (ins, b):
                 if spot[1] in self.likeliest:

@@ -7,7 +7,7 @@ from itertools import islice, product
 from operator import add
 from typing import NamedTuple
 
-from celllang.model.cell import Cell, TimePart
+from celllang.model.cell import Cell, Part, TimePart
 from celllang.model.features import Feature
 from celllang.model.plan import PlannedMove
 from celllang.solvers.general.bounds.work import Scale
@@ -41,7 +41,7 @@ class Kind(NamedTuple):
 
 def kinds_of(cell: Cell, ticks: Ticks, scales: list[Scale]) -> list[Kind] | None:
     """The costliest first. None where there are too many ways to list."""
-    copies = defaultdict(list)
+    copies: dict[Part, list[int]] = defaultdict(list)
     for index, part in enumerate(cell.parts):
         name = part.name if Feature.SETUPS in cell.features else ""
         if part.count:

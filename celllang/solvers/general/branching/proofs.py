@@ -12,7 +12,14 @@ from celllang.model.support import supports
 from celllang.solvers.general.bounds.demand import Demand
 from celllang.solvers.general.bounds.work import Work
 from celllang.solvers.general.branching.choices import Kind, kinds_of
-from celllang.solvers.general.branching.climbing import FIRST_LEVELS, Climb, Job, for_kernel
+from celllang.solvers.general.branching.climbing import (
+    FIRST_LEVELS,
+    Climb,
+    Job,
+    for_kernel,
+    in_arrays,
+)
+from celllang.solvers.general.branching.sheet import Sheet
 from celllang.solvers.general.branching.tree import (
     DEPTH,
     EXHAUSTED,
@@ -22,6 +29,7 @@ from celllang.solvers.general.branching.tree import (
     branch,
     cutting,
     deepened,
+    plant,
 )
 from celllang.solvers.runtime.compiling import COMPILING, compiled, is_compiling, is_loaded
 from celllang.solvers.runtime.ledger import Ledger
@@ -29,8 +37,7 @@ from celllang.solvers.runtime.slicing import Task
 from celllang.solvers.ways import fewest_moves
 from celllang.timing.pools import ImpossiblePlanError
 
-# Sizes, in moves a cycle: up to which a proof is likely; is worth a try; fits into memory.
-SMALL, MEDIUM, LARGEST = 20, 40, 64
+SMALL, LARGEST = 40, 64  # moves a cycle: up to which a proof is worth a try; fits into memory
 # Effort is counted in arcs looked at. This much takes about as long as loading numba.
 QUICK_EFFORT = 400_000
 INTERPRETED_SLICE = 5_000
@@ -41,17 +48,25 @@ SLICE_SECONDS = 0.01
 def proof_tasks(ledger: Ledger) -> list[tuple[Task, float]]:
     """With weights. They count on `raise_bounds`, and end at once on a cell that is too large."""
     proofs, moves = Proofs(ledger), fewest_moves(ledger.cell)
-    weight = 2 if moves <= SMALL else 1 if moves <= MEDIUM else 0.1
+    weight = 1 if moves <= SMALL else 0.1
     return [(proofs.task(is_first=not worker), weight) for worker in range(ledger.threads)]
 
 
 @supports(GENERAL, "the branching")
 def prove_quickly(ledger: Ledger) -> None:
-    """A short attempt, of a fixed effort, that loads nothing."""
+    """A short attempt that loads nothing; shorter still if it only looks for a better cycle."""
     proofs = Proofs(ledger, may_load=False)
+    effort = QUICK_EFFORT if ledger.ceiling is None else QUICK_EFFORT // 8
     for _ in proofs.task(is_first=True):
-        if proofs.effort >= QUICK_EFFORT:
+        if proofs.effort >= effort:
             return
+
+
+def is_compiled() -> bool:
+    """Whether the kernel is loaded. If not, its compiling is now under way."""
+    puzzle = Sheet([], is_batch=False).puzzle(1, [], False, False)
+    tree = for_kernel(plant(puzzle, Fraction(0), Fraction(0), []))
+    return compiled(branch, in_arrays(puzzle), tree, 0, 0, 0) is not None
 
 
 class Proofs:

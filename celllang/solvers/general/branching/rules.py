@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 
 from celllang.model.cell import INPUT, TimePart
+from celllang.model.features import Feature
 from celllang.model.numbers import common_denominator, scaled
 from celllang.solvers.general.branching.choices import Way
 from celllang.solvers.general.branching.crew import Crew
@@ -48,7 +49,8 @@ class Rules:
         self._one_thing_at_a_time()
         self._no_more_uses_than_tokens()
         robots = crew.choices([leg.robots for leg in self.legs])
-        self.puzzle = self.sheet.puzzle(self.cell, self.has_windows, robots)
+        has_tracks = Feature.TRACK in self.cell.features
+        self.puzzle = self.sheet.puzzle(len(crew.robots), robots, self.has_windows, has_tracks)
 
     def _points(self, action: int) -> tuple[Point, Point]:
         (move, robots, *_), handling = self.legs[action % self.size], self.crew.trips[0]
@@ -191,7 +193,7 @@ class Rules:
         freed = [{link.before.event for link in row} for row in links]
         if not self.cell.is_batch and all(len(events) == 1 for events in taken + freed):
             ends = zip(uses, taken, freed, strict=True)
-            spans = [(Point(u.takes, *a, 0), Point(u.frees, *b, 0), 1) for u, a, b in ends]
+            spans = [(Point(u.takes, min(a), 0), Point(u.frees, min(b), 0), 1) for u, a, b in ends]
             self.sheet.budget(sum(idle), 1, spans)
 
     def _count(self, uses: list[Use], tokens: int) -> None:

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from celllang.model.cell import Cell
-from celllang.model.features import Feature
 from celllang.model.plan import Action, Plan, PlannedMove
 from celllang.solvers.general.branching.deduction import HOLDS
 from celllang.solvers.general.branching.paths import State
@@ -92,7 +90,7 @@ class Sheet:
         budgets.laps.append(laps)
         budgets.first_term.append(len(budgets.weight))
 
-    def puzzle(self, cell: Cell, has_windows: bool, robots: list[int]) -> Puzzle:
+    def puzzle(self, crew: int, robots: list[int], has_windows: bool, has_tracks: bool) -> Puzzle:
         """With the events that are in use, numbered from 0."""
         used = sorted({*self.arcs.before, *self.arcs.after})
         number = {event: at for at, event in enumerate(used)}
@@ -102,9 +100,8 @@ class Sheet:
 
         arcs = self.arcs._replace(**renumbered(self.arcs))
         budgets = self.budgets._replace(**renumbered(self.budgets))
-        tables = (arcs, self.conditions, self.counts, budgets)
-        steering = (int(has_windows), int(Feature.TRACK in cell.features))
-        return Puzzle(len(used), len(cell.robots), *steering, robots, *tables)
+        sizes = (len(used), crew, int(has_windows), int(has_tracks))
+        return Puzzle(*sizes, robots, arcs, self.conditions, self.counts, budgets)
 
     def plan(self, solved: State) -> Plan | None:
         """One that lists the actions as the solution asks. None if they wait for each other."""
