@@ -64,7 +64,7 @@ def new_prefixes(
         paths=zeros(depths, width, width),
     )
     digits = [1]
-    for task, count in enumerate(work.task_count):
+    for task, count in enumerate(map(int, work.task_count)):
         _count_task(work, prefixes, task, sets * count)
         digits.append(min(digits[-1] * (sets * count + 1), 2**62))
     if digits.pop() < 2**62:

@@ -10,6 +10,8 @@ from celllang.language import load_cell, parse_cell
 from celllang.solvers.classic.branching import insertion, sequence, steps
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.classic.branching.prover import Pieces, Prover
+from celllang.solvers.classic.branching.tree import Piece
+from celllang.solvers.runtime.compiling import as_arrays, zero_array
 from celllang.solvers.runtime.ledger import Ledger
 from tests.support.cases import cell_path, line_cell, optima
 from tests.support.enumeration import least_time_per_set
@@ -120,3 +122,11 @@ def test_times_too_fine_for_compiled_code_are_still_exact(branching):
     assert not Prover(ledger, Proofs(ledger).model, 1, branching, True).compile()
     # M2 makes the parts of 84 and 57, and needs 16 to change each.
     assert prove(cell, branching, compiled=False)[0] == 84 + tiny + 57 + 2 * 16
+
+
+@pytest.mark.parametrize("parts", [61, 62, 64, 70])
+def test_tasks_are_never_coded_in_a_number_that_overflows(parts):
+    model = Proofs(Ledger(parse_cell(line_cell(range(1, parts + 1))), 60)).model
+    tables = tuple(map(as_arrays, sequence.tables(model)))
+    digits = sequence.plant(model, tables, 1, Piece(0, 0), zero_array, 0).prefixes.task_digit
+    assert list(digits) == [2**task * (parts < 62) for task in range(parts)]
