@@ -213,7 +213,7 @@ def _plan_with_swaps(cell: Cell, calls: Row, part_at: dict[int, int]) -> Plan:
     """Unloads and loads take turns, and the first call is an unload."""
     loads = _loads(calls)
     ways = [_moves(cell, part_at[at], calls[at]) for at in range(1, len(calls), 2)]
-    actions = []
+    actions: list[Action] = []
     for at in range(0, len(calls), 2):
         raw, done, lap = at // 2, loads[at] // 2, int(at < loads[at])
         actions += Action(raw, 0, False), Action(done, 1, False, lap)
