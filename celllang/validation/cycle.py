@@ -17,6 +17,7 @@ from celllang.validation.judgement import Judgement
 from celllang.validation.readings import Outcome, Reader, blamed
 from celllang.validation.replay.guesses import Guesses
 from celllang.validation.rules.no_timing import no_timing
+from celllang.validation.tightness import is_at_its_best
 from celllang.validation.tolerance import clearing_tolerance, tolerance_of
 from celllang.validation.verdicts import verdict_of
 
@@ -154,6 +155,10 @@ def _of_untimed(reader: Reader) -> Verdict:
 def _with_best_timing(verdict: Verdict, judgement: Judgement) -> Verdict:
     if not judgement.is_order_sound:
         return verdict
+    if verdict.sets and is_at_its_best(judgement):
+        retimed = partial(_retimed, judgement)
+        best = judgement.order.clock.time(judgement.length)
+        return verdict.model_copy(update={"best_cycle_time": best, "make_retimed": retimed})
     try:
         timing = best_timing(verdict.cell, judgement.replay.plan(), time_limit=_RETIMING_LIMIT)
     except ImpossiblePlanError:
@@ -171,6 +176,12 @@ def _with_timing(verdict: Verdict, timing: Timing) -> Verdict:
     return verdict.model_copy(
         update={"best_cycle_time": timing.cycle_time, "make_retimed": retimed}
     )
+
+
+def _retimed(judgement: Judgement) -> Schedule:
+    timing = best_timing(judgement.order.cell, judgement.replay.plan())
+    assert isinstance(timing, Timing), "the schedule itself is a timing"
+    return _replayed_schedule(judgement.order.cell, timing)
 
 
 def _replayed_schedule(cell: Cell, timing: Timing) -> Schedule:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from celllang.model.cell import TimePart
 from celllang.model.verdict import Finding
+from celllang.validation.replay.actions import NONE
 from celllang.validation.replay.clock import Ticks
 from celllang.validation.replay.free_work import FreeWork
 from celllang.validation.replay.replay import Journey, Replay
@@ -75,6 +76,8 @@ class Judgement:
         self.faults += unmet
         self.is_order_sound = self.can_be_timed and not unmet
         self.length: Ticks = 0
+        self.is_exact = True  # Nothing needs the tolerance.
+        self.held_by = [NONE] * (2 * order.size)  # by action: one after which it has no slack
         self._least: Ticks = 0  # that closes the cycle
         self._across: list[tuple[TimeRule, Gap]] = []  # gaps that depend on the cycle time
         if order.is_timed:
@@ -100,14 +103,23 @@ class Judgement:
         self._close_the_cycle()
 
     def _check(self, rule: TimeRule, gaps: Iterable[Gap]) -> None:
-        allowed = -self.order.tolerance
+        held_by = self.held_by
         for gap in gaps:
             if gap[3]:
                 self._across.append((rule, gap))
                 if gap[3] > 0:
                     self._least = max(self._least, _closes_at(gap))
-            elif gap[2] < allowed and (fault := rule.fault(self.replay, gap, -gap[2])):
+            elif not gap[2]:
+                held_by[gap[1]] = gap[0]
+            elif gap[2] < 0 and (fault := self._fault(rule, gap, -gap[2])):
                 self.faults.append(fault)
+
+    def _fault(self, rule: TimeRule, gap: Gap, miss: Ticks) -> Finding | None:
+        self.is_exact = False
+        return rule.fault(self.replay, gap, miss) if miss > self.order.tolerance else None
+
+    def gaps_across(self) -> list[Gap]:
+        return [gap for _, gap in self._across]
 
     def _fitted(self, free: FreeWork, journey: Journey, way: Way) -> tuple[Journey, Way]:
         chosen = journey, free.chosen(journey, way, max(self._least, self.order.claim or 0))
@@ -125,11 +137,11 @@ class Judgement:
     def _close_the_cycle(self) -> None:
         replay, length, late, others = self.replay, self.length, [], []
         for rule, gap in self._across:
-            if (miss := -gap[2] - gap[3] * length) <= self.order.tolerance:
+            if (miss := -gap[2] - gap[3] * length) <= 0:
                 continue
-            if rule.not_ready and gap[3] > 0:
+            if rule.not_ready and gap[3] > 0 and miss > self.order.tolerance:
                 late.append((gap, rule.not_ready))
-            elif fault := rule.fault(replay, gap, miss):
+            elif fault := self._fault(rule, gap, miss):
                 others.append(fault)
         if late:
             gap, words = max(late, key=lambda each: _closes_at(each[0]))

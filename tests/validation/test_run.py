@@ -135,6 +135,6 @@ def test_no_repeat_of_a_quarter_of_the_run_is_missed():
         noise, unit, more = (random.choices("abcd", k=random.randint(1, n)) for n in (25, 7, 25))
         text = noise + unit * random.randint(1, 6) + more
         every = list(repeats_by_trying_all(text))
-        found, longest = longest_repeat(text), max((each[2] for each in every), default=0)
+        found, longest = longest_repeat("".join(text)), max((each[2] for each in every), default=0)
         assert found is None or found in every
         assert 4 * longest < len(text) or found.length == longest

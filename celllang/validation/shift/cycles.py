@@ -13,7 +13,7 @@ from celllang.model.verdict import Repeat
 from celllang.validation.cycle import least_cycle_time
 from celllang.validation.replay.order import Order
 from celllang.validation.rounding import unrounded
-from celllang.validation.shift.repeats import Stretch, longest_repeat, occurrences
+from celllang.validation.shift.repeats import Stretch, as_text, longest_repeat, occurrences
 
 
 class Repeating(NamedTuple):
@@ -33,7 +33,7 @@ def cycle_starts(order: Order) -> tuple[Repeating | None, list[int]]:
         lead = max(entering, key=entering.__getitem__, default=order.robot[0])
         moves = [at for at in moves if order.robot[at] == lead]
     size, part, source, target = len(order.cell.stations), order.part, order.source, order.target
-    said = [(part[at] * size + source[at]) * size + target[at] for at in moves]
+    said = as_text([(part[at] * size + source[at]) * size + target[at] for at in moves])
     if (stretch := longest_repeat(said)) is None:
         return None, []
     return Repeating(moves, stretch), [moves[at] for at in occurrences(said, stretch)]

@@ -7,6 +7,7 @@ from celllang.model.verdict import Repeat
 from celllang.validation.judgement import Judgement
 from celllang.validation.replay.actions import NONE
 from celllang.validation.replay.clock import Ticks
+from celllang.validation.replay.order import NOWHERE
 from celllang.validation.rules import (
     carriers,
     collision,
@@ -17,7 +18,7 @@ from celllang.validation.rules import (
     setup,
 )
 
-_MOST_PASSES = 30  # over the run, in keeping to windows that the tables' times may not allow
+_MOST_PASSES = 10  # over the run, in keeping to windows that the tables' times may not allow
 _LOOK_AHEAD = 500  # actions, by which a delay has been passed on or made up
 
 
@@ -25,7 +26,7 @@ class Delays:
     """`own[action]` is how long it came after all that it had to wait for.
 
     What went before the run is unknown, so it is taken to have held an action up for as long as it
-    could have: a part's whole work, a machine's longest set-up, a robot's longest move.
+    could have: a part's whole work, a machine's longest set-up, a robot's longest carry or move.
     """
 
     def __init__(self, judgement: Judgement) -> None:
@@ -33,7 +34,7 @@ class Delays:
         self._order = order = judgement.order
         size = order.size
         # By action: its slack after its robot's last action, and after any others that it waits for.
-        self._last = list(replay.actions.before)
+        self._last = replay.actions.before
         self.idle: list[Ticks] = [0] * (2 * size)
         self._others: dict[int, list[tuple[int, Ticks]]] = {}
         for at, delay in order.delay.items():
@@ -85,6 +86,10 @@ class Delays:
             waits += [
                 (a, longest) for a in self._replay.stays.calls[machine][:1] if a >= order.size
             ]
+        for place in range(order.size + order.whole, 2 * order.size):
+            if order.station[place] != NOWHERE:
+                longest = max(row[order.station[place]] for row in clock.carry)
+                waits.append((place, longest - order.ends[place] + order.begins[place]))
         for action, longest in waits:
             self._others.setdefault(action, []).append(
                 (NONE, max(order.begins[action] - longest, 0))
