@@ -1,9 +1,10 @@
 """`auto`, LPT, Stage 1 and CP-SAT on the same cells, in one run and under one limit.
 
-    python benchmarks/engine.py two-machines [--every 6] [--limit 10] [--split] [--no-peer]
+    python benchmarks/engine.py two-machines [--every 6] [--split] [--no-peer] [--alone]
 
 CP-SAT needs the extra `peer`. It gets LPT's schedule as a hint, and building its model is not
 counted. `--split` also solves each cell with `split step 1`, by `auto` and both Stage 2s.
+`--alone` runs nothing but `auto`, and with `--split` only on the cells that allow splitting.
 """
 
 import argparse
@@ -76,6 +77,9 @@ def run_peer(peer, case, cell, lpt, limit):
 def run_case(case, options, peer):
     text = line_cell(case["times"], case["machines"], case["eps"], case["delta"])
     cell = celllang.parse(text)
+    if options.alone:
+        cell = celllang.parse(f"{text}split step 1\n") if options.split else cell
+        return {"auto": outcome_of(celllang.solve(cell, "auto", options.limit))}
     results = {
         name: celllang.solve(cell, name, options.limit) for name in ("auto", "lpt", "stage1")
     }
@@ -122,11 +126,12 @@ def main():
     parser.add_argument("--limit", type=float, default=10, help="seconds for each method")
     parser.add_argument("--split", action="store_true")
     parser.add_argument("--no-peer", action="store_true")
+    parser.add_argument("--alone", action="store_true")
     options = parser.parse_args()
     lines = (HERE / "cases" / f"{options.cases}.jsonl").read_text().splitlines()
     cases = [json.loads(line) for line in lines[:: options.every]]
     peer = None
-    if not options.no_peer and find_spec("ortools"):
+    if not (options.no_peer or options.alone) and find_spec("ortools"):
         command = [sys.executable, HERE / "cpsat.py"]
         peer = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
     warm_up()

@@ -1,13 +1,18 @@
 """What `auto` and `exact` prove, how soon, and where they stop.
 
-    python benchmarks/proofs.py [--limit 10] [CELL...]
+    python benchmarks/proofs.py [--limit 10] [--only known|large|equal|huge|reach] [CELL...]
 
-Further cells, such as published hoist lines, are timed beside the known optima. Each family of
-generated cells then grows until fewer than two of its three cells are proved within the limit.
+known   The small known optima, and any further cells, such as published hoist lines.
+large   Large cells that were built to have a known optimum, and how far above it `auto` ends.
+equal   Large cells with equal work for the robot and the machines, and their gaps.
+huge    Such a cell of 100,000 parts.
+reach   Each family of cells grows until fewer than two of its three are proved within the limit.
 """
 
 import argparse
+import csv
 import resource
+from fractions import Fraction
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -18,6 +23,7 @@ import celllang
 
 SIZES = (3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 24)
 SEEDS = range(3)
+EQUAL_WORK = (800, 3), (800, 6), (8000, 2), (800, 20), (8000, 20)  # parts and machines
 
 
 def in_line(machines, more=""):
@@ -83,25 +89,40 @@ def reach(limit):
         print()
 
 
-def large_cells(limit):
-    for parts, machines in (800, 3), (800, 6), (8000, 2), (800, 20), (8000, 20):
+def large_optima(limit):
+    folder = ROOT / "benchmarks" / "cases" / "large"
+    for row in csv.DictReader((folder / "expected.csv").read_text().splitlines()):
+        result = celllang.solve(celllang.load(folder / f"{row['cell']}.cell"), time_limit=limit)
+        above = result.time_per_set / Fraction(row["optimum"]) - 1
+        print(f"{row['cell']}: {float(above):.2%} above; {describe(result)}", flush=True)
+
+
+def equal_work(limit, sizes):
+    for parts, machines in sizes:
         cell = celllang.parse(in_line(machines)(parts, Random(parts)))
         result = celllang.solve(cell, time_limit=limit)
-        gain = 1 - result.time_per_set / celllang.solve(cell, "stage1").time_per_set
+        gain = 1 - result.time_per_set / celllang.solve(cell, "stage1", limit).time_per_set
         print(f"{parts} parts on {machines}: {describe(result)}, Stage 1 less {float(gain):.1%}")
 
 
 def main():
+    sections = {
+        "known": lambda: known_optima(options.cells),
+        "large": lambda: large_optima(options.limit),
+        "equal": lambda: equal_work(options.limit, EQUAL_WORK),
+        "huge": lambda: equal_work(options.limit, [(100_000, 20)]),
+        "reach": lambda: reach(options.limit),
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cells", nargs="*", type=Path)
     parser.add_argument("--limit", type=float, default=10)
+    parser.add_argument("--only", action="append", choices=sections, help="may be repeated")
     options = parser.parse_args()
     warm_up()
-    known_optima(options.cells)
-    print(f"peak memory so far: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
-    large_cells(options.limit)
-    reach(options.limit)
-    print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+    for name in options.only or sections:
+        sections[name]()
+        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        print(f"peak memory so far: {megabytes:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 import csv
+import re
 import time
 from collections import Counter
 from fractions import Fraction
@@ -54,7 +55,7 @@ def test_it_holds_where_robot_and_machines_have_equal_work(seed):
     assert 0.9 * 4 * (4 + 8 * Fraction(delta)) < bound_of(cell) <= least_time_per_set(cell)
 
 
-@pytest.mark.parametrize("name", [n for n in OPTIMA if n.split("-")[1] in ("3", "4", "6")])
+@pytest.mark.parametrize("name", [n for n in OPTIMA if re.match("machines-[346]-", n)])
 def test_it_comes_up_to_a_known_optimum_and_no_further(name, monkeypatch):
     monkeypatch.setattr(bounds, "MOST_STATES", 15_000)
     assert 0.999 * OPTIMA[name] < bound_of(load_cell(LARGE / f"{name}.cell")) <= OPTIMA[name]
