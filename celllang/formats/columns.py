@@ -50,7 +50,7 @@ def no_table(
     may_be_other: bool,
 ) -> InputError:
     """Why no header was found, with the options that would make one."""
-    rows = _likely_table(heads)
+    rows = likely_table(heads)
     for text in _chosen(reading).values():
         if rows and not any(places_of(text, cells) for _, cells in rows):
             return reading.refusal(unknown("column", text, rows[0][1]), rows[0][0])
@@ -73,7 +73,7 @@ def _chosen(reading: Reading) -> dict[str, str]:
     return chosen
 
 
-def _likely_table(heads: Heads) -> list[Row]:
+def likely_table(heads: Heads) -> list[Row]:
     """The most rows of one width, from the first on that holds nothing but words."""
     best: list[Row] = []
     for rows in (rows for name, rows in heads.items() if name != " "):

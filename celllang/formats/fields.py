@@ -119,5 +119,5 @@ def _clock_times(
     rows = replace(blank, lines=doubled, columns={"time": texts}, units={})
     times = read_times(reading, rows.where(list(map(bool, texts))), None)
     ticks = iter(times.ticks)
-    both = [Fraction(next(ticks), times.scale) if text else None for text in texts]
+    both = exact((next(ticks), times.scale) if text else None for text in texts)
     return times, both[::2], both[1::2]

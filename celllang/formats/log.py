@@ -18,7 +18,7 @@ from celllang.formats.following import heirs, passed_on
 from celllang.formats.layouts import EVENTS
 from celllang.formats.options import option
 from celllang.formats.pairing import Carries, carry_ticks, pair
-from celllang.formats.quantities import UNITS
+from celllang.formats.quantities import UNITS, exact
 from celllang.formats.reading import Reading
 from celllang.formats.times import Times, read_times
 from celllang.model.schedule import GripperFault, Move, Schedule, SkippedEvent, moves_from_columns
@@ -244,13 +244,13 @@ def _moves(
         columns["turns"] = [(turns[pick], turns[place]) for pick, place in pairing.pairs]
     if times:
         starts, ends = events.at("time", picks), events.at("time", places)
-        columns["start"] = list(map(Fraction, starts, repeat(times.scale)))
+        columns["start"] = exact(zip(starts, repeat(times.scale)))
         # An end that the carry implies is left out, where the cell's schedules may do so.
         usual = repeat(None) if turns else map(carry.get, zip(sources, targets, strict=True))
-        columns["end"] = [
-            None if taken == expected else Fraction(end, times.scale)
+        columns["end"] = exact(
+            None if taken == expected else (end, times.scale)
             for end, taken, expected in zip(ends, map(sub, ends, starts), usual, strict=False)
-        ]
+        )
     return moves_from_columns(columns)
 
 

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import repeat
-from math import lcm
+from math import gcd, lcm
+from typing import Any
 
 from celllang.model.limits import MAX_DIGITS
 from celllang.text.headers import SECONDS
@@ -123,7 +124,18 @@ class Quantities:
 
 
 def exact(ratios: Iterable[Ratio | None]) -> list[Fraction | None]:
-    return [Fraction(*value) if value else None for value in ratios]
+    """Fraction's own constructor takes five times as long as filling its two slots."""
+    if getattr(Fraction, "__slots__", ()) != ("_numerator", "_denominator"):
+        return [value and Fraction(*value) for value in ratios]
+    values: list[Fraction | None] = []
+    for value in ratios:
+        made: Any = None
+        if value:
+            top, bottom = value
+            common, made = gcd(top, bottom), object.__new__(Fraction)
+            made._numerator, made._denominator = top // common, bottom // common
+        values.append(made)
+    return values
 
 
 def on_one_scale(ratios: Sequence[Ratio]) -> tuple[list[int], int]:

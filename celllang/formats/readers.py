@@ -7,7 +7,7 @@ from typing import Any
 
 from celllang.formats import activities, csv, json, log, tour
 from celllang.formats.actions import ACTION_WORDS
-from celllang.formats.columns import check_chosen, layout_in, no_table
+from celllang.formats.columns import check_chosen, layout_in, likely_table, no_table
 from celllang.formats.fields import TOO_MANY
 from celllang.formats.layouts import EVENTS, MOVES, events_layout, moves_layout
 from celllang.formats.milp_solution import is_solution, read_solution
@@ -128,9 +128,12 @@ def _recognise(reading: Reading, text: str) -> str | None:
         return "solution"
     if layout_in(heads, {"log": events_layout(reading), "csv": moves_layout(reading)}):
         return None
-    if begins_with(tour.NODE, text):
-        return "tour"
-    return "activities" if begins_with(activities.pattern(reading.cell), text) else None
+    for form, word in (("tour", tour.NODE), ("activities", activities.pattern(reading.cell))):
+        if begins_with(word, text):
+            # A plant's tag, such as L4.OP10, begins like an activity.
+            cells = [cell for _, row in likely_table(heads)[1:] for cell in row if cell.strip()]
+            return form if 2 * sum(bool(word.search(c)) for c in cells) >= len(cells) else None
+    return None
 
 
 def _read_table(reading: Reading, source: Source, form: str | None) -> Schedule:

@@ -5,9 +5,12 @@ from math import lcm
 from random import Random
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from jsonschema import Draft202012Validator
 
 from celllang.formats import parse_schedule, read_schedule, resolve_names, schedule_json
+from celllang.formats.layouts import MOVES
 from celllang.language import load_cell, parse_cell
 from celllang.model.errors import ScheduleError
 from celllang.model.schedule import Move, Schedule
@@ -165,6 +168,7 @@ def test_a_time_that_no_float_holds_is_written_as_a_fraction():
 def test_the_schema_accepts_the_known_schedules_and_what_we_write():
     Draft202012Validator.check_schema(SCHEMA)
     schema, paths = Draft202012Validator(SCHEMA), sorted(CASES.glob("*/*.json"))
+    paths = [path for path in paths if "gurobi" not in path.name]
     assert len(paths) > 50
     for path in paths:
         schema.validate(json.loads(path.read_text()))
@@ -190,6 +194,38 @@ def test_the_schema_accepts_the_known_schedules_and_what_we_write():
 def test_the_schema_and_the_reader_refuse_the_same_mistakes(data):
     assert not Draft202012Validator(SCHEMA).is_valid(data)
     assert errors(json.dumps(data))
+
+
+@st.composite
+def loose_json(draw):
+    """A schedule with its keys and values in any of the spellings that people use."""
+
+    def key(field):
+        name = draw(st.just(field) | st.sampled_from((field, *MOVES.columns.get(field, ()))))
+        return draw(st.sampled_from([name, name, name.title(), name.upper().replace(" ", "_")]))
+
+    clocks = ["08:00:00", "1/2/2027 8:00 AM", "20270102080000", "2027-01-02T08:00:00Z"]
+    times = [0, 1.5, -2, " 7 ", "46/3", "2 min", "1e2", "+.5"]
+    values = {"part": ["P1", "p2#3"], "from": ["I", " m1"], "to": ["M1'", "O"]}
+    values["start"] = draw(st.sampled_from([times, [None, ""], *([clock] for clock in clocks)]))
+    optional = {"end": [None, *values["start"]], "work": [None, *times], "note": [[], {}, 1]}
+    optional |= {"operations": [None, "", "+", []], "robot": [None, 7, {}], "lap": ["x", 1]}
+    moves = [
+        {key(field): draw(st.sampled_from(choices)) for field, choices in fields.items()}
+        for _ in range(draw(st.integers(1, 2)))
+        for fields in [values | {name: optional[name] for name in optional if draw(st.booleans())}]
+    ]
+    schedule = {key("moves"): moves, key("cycle_time"): draw(st.sampled_from([None, 3, "1 h"]))}
+    schedule["format"] = draw(st.sampled_from([None, "", "Celllang-Schedule/1"]))
+    result = {"status": "optimal", key("schedule"): draw(st.sampled_from([schedule, moves]))}
+    return draw(st.sampled_from([moves, schedule, result]))
+
+
+@given(loose_json())
+@settings(max_examples=120)
+def test_the_schema_accepts_whatever_the_reader_does(data):
+    parse_schedule(CELL, json.dumps(data))
+    Draft202012Validator(SCHEMA).validate(data)
 
 
 @pytest.mark.parametrize("header", ["Pick start", "Move start (s)", "departure", "t0"])

@@ -106,3 +106,20 @@ def test_any_text_is_read_or_refused_with_a_message(lines):
         assert read_solution(cell_of("one-part-split"), "\n".join(lines), None).moves
     except ScheduleError as error:
         assert error.diagnostics[0].message
+
+
+@pytest.mark.parametrize("solver", ["cbc.sol", "cplex.sol", "glpk.txt", "gurobi.json"])
+def test_the_files_of_other_solvers_give_the_thesis_optimum(solver):
+    cell = cell_of("example-1")
+    schedule = read_schedule(cell, CASES / "faults" / f"example-1.{solver}")
+    assert validate(cell, schedule).cycle_time == 173
+
+
+@pytest.mark.parametrize(
+    ("solver", "status"),
+    [("cbc.sol", ("Optimal", "Infeasible")), ("glpk.txt", ("OPTIMAL", "EMPTY"))],
+)
+def test_values_that_the_solver_calls_no_solution_are_refused(solver, status):
+    text = (CASES / "faults" / f"example-1.{solver}").read_text().replace(*status)
+    with pytest.raises(ScheduleError, match="holds no solution"):
+        parse_schedule(cell_of("example-1"), text)
