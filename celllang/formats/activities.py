@@ -1,15 +1,17 @@
 """The `activities` form: `Ai` carries on from station i, `Lk` loads machine k, `Uk` unloads it."""
 
 import re
+from operator import itemgetter
+from typing import NamedTuple
 
-from celllang.formats.fields import robot_order
+from celllang.formats.fields import robot_order, schedule_of
 from celllang.formats.following import follow
 from celllang.formats.reading import Reading
 from celllang.formats.tokens import index, tokens
 from celllang.model.cell import INPUT, Cell
 from celllang.model.errors import ScheduleError
 from celllang.model.limits import MAX_MOVES
-from celllang.model.schedule import Move, Schedule
+from celllang.model.schedule import Schedule, moves_from_columns
 from celllang.text.decoding import plain
 from celllang.text.names import quoted
 
@@ -18,6 +20,11 @@ _QUOTED = r'"((?:[^"\n]|"")++)"'
 _MARKS = "-./·>"  # may stand between two activities, or inside a part's name
 _JOINT = re.compile(rf"[{_MARKS}]{{1,3}}(?=[ALU]_?\{{?[0-9₀-₉]+(?:[ALU]_?[0-9₀-₉]|\b))", re.I)
 _IN_NAME = rf'(?!->|=>|\\(?:to|rightarrow)|{_JOINT.pattern})[^\s,;"→⟶⇒➔➜|()\[\]{{}}$]'
+
+
+class _Activity(NamedTuple):
+    trip: tuple[str, str]
+    part: str | None
 
 
 def pattern(cell: Cell) -> re.Pattern[str]:
@@ -29,32 +36,37 @@ def pattern(cell: Cell) -> re.Pattern[str]:
 
 def read(reading: Reading, text: str) -> Schedule:
     cell = reading.cell
-    machines, output = cell.machines, cell.output
     trips, parts, lines = [], [], []
     example = "an activity such as A0, L1:part or U1"
+    known: dict[str, _Activity | None] = {}
     for match, line, column in tokens(reading, pattern(cell), text, example, MAX_MOVES):
-        letter, number = match[1].upper(), index(match[2])
-        if number not in machines and (letter, number) != ("A", INPUT):
-            message = f"there is no {letter}{number}: the machines are 1 to {len(machines)}"
-            reading.fail(message, line, column)
-            continue
-        source = INPUT if letter == "L" else number
-        target = {"A": number + 1, "L": number, "U": output}[letter]
-        name = match[3].replace('""', '"') if match[3] else _bare(reading, match[4], line, column)
-        if source == INPUT and not (name or reading.only_part):
-            named = f"{letter}{number}:{_name(_first_part(cell))}"
-            reading.fail(f"the cell makes several parts, so say which: {named}", line, column)
-        trips.append((cell.stations[source].name, cell.stations[target].name))
-        parts.append(reading.part(name, line, column) if name else None)
-        lines.append(line)
+        if (word := match[0]) not in known:
+            known[word] = _activity(reading, match, line, column)
+        if activity := known[word]:
+            trips.append(activity.trip)
+            parts.append(activity.part)
+            lines.append(line)
     reading.check()
-    moves = (
-        Move(part, source, target, None, None, None, None, line)
-        for part, (source, target), line in zip(
-            _filled(cell, trips, parts), trips, lines, strict=True
-        )
-    )
-    return Schedule(moves=tuple(moves), file=reading.file)
+    columns = {"source": map(itemgetter(0), trips), "target": map(itemgetter(1), trips)}
+    moves = moves_from_columns({"part": _filled(cell, trips, parts), "line": lines, **columns})
+    return schedule_of(reading, moves)
+
+
+def _activity(reading: Reading, match: re.Match[str], line: int, column: int) -> _Activity | None:
+    cell = reading.cell
+    letter, number = match[1].upper(), index(match[2])
+    if number not in cell.machines and (letter, number) != ("A", INPUT):
+        message = f"there is no {letter}{number}: the machines are 1 to {len(cell.machines)}"
+        reading.fail(message, line, column)
+        return None
+    source = INPUT if letter == "L" else number
+    target = {"A": number + 1, "L": number, "U": cell.output}[letter]
+    name = match[3].replace('""', '"') if match[3] else _bare(reading, match[4], line, column)
+    if source == INPUT and not (name or reading.only_part):
+        named = f"{letter}{number}:{_name(_first_part(cell))}"
+        reading.fail(f"the cell makes several parts, so say which: {named}", line, column)
+    trip = cell.stations[source].name, cell.stations[target].name
+    return _Activity(trip, reading.part(name, line, column) if name else None)
 
 
 def write(cell: Cell, schedule: Schedule) -> str:

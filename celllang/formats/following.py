@@ -12,6 +12,8 @@ def follow(
     cell: Cell, trips: Sequence[tuple[str, str]], labels: Sequence[Label | None]
 ) -> list[Label | None]:
     """Fill in the labels of trips (from, to), each of which ends before the next begins."""
+    if labels.count(None) in (0, len(labels)):
+        return list(labels)
     calls = (
         call
         for at, (source, target) in enumerate(trips)

@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, islice, repeat
-from types import NoneType
 from typing import Any
 
 from celllang.formats.fields import TOO_MANY, may_mean, read_moves
@@ -14,7 +13,7 @@ from celllang.formats.quantities import exact
 from celllang.formats.reading import Reading
 from celllang.model.limits import MAX_MOVES, MAX_NESTING
 from celllang.model.numbers import json_number
-from celllang.model.schedule import FORMAT, FieldValue, Schedule
+from celllang.model.schedule import FIELDS, FORMAT, FieldValue, Schedule
 from celllang.text.decoding import plain
 from celllang.text.headers import Layout
 from celllang.text.names import quoted
@@ -68,10 +67,9 @@ def from_data(reading: Reading, data: object, lines: Lines | None = None) -> Sch
     [cycle_time] = exact(reading.numbers("cycle_time", [claim], [line]))
     rows = list(map(lines.get, map(id, moves)))
     values = _columns(reading, moves, rows, line)
-    operations = values.pop("operations")
-    if operations.count(None) < len(moves):
-        operations = list(map(_operations, repeat(reading), operations, rows))
-    columns = {field: _texts(reading, field, column, rows) for field, column in values.items()}
+    operations = list(map(_operations, repeat(reading), values.pop("operations", ()), rows))
+    columns = dict.fromkeys(FIELDS, [""] * len(moves))
+    columns |= {field: _texts(reading, field, column, rows) for field, column in values.items()}
     return read_moves(reading, rows, columns, operations, cycle_time)
 
 
@@ -131,8 +129,11 @@ def _object_lines(reading: Reading, skeleton: bytes) -> list[int]:
     openings = islice(accumulate(map(bytes.count, gaps, repeat(b"\n")), initial=1), 1, None)
     lines: list[int] = []
     nest: list[int] = []
-    for bracket in skeleton.translate(None, b":\n").decode():
-        if bracket in "{[":
+    # An object with nothing nested, as a move is, takes one step.
+    for bracket in skeleton.translate(None, b":\n").decode().replace("{}", "."):
+        if bracket == "." and len(nest) < MAX_NESTING:
+            lines.append(next(openings))
+        elif bracket in "{[.":
             nest.append(next(openings))
             if len(nest) > MAX_NESTING:
                 message = f"nesting is over the limit of {MAX_NESTING} levels"
@@ -170,7 +171,7 @@ def _top(reading: Reading, data: object, lines: Lines) -> dict[str, Any]:
 def _columns(
     reading: Reading, moves: Sequence[Any], rows: list[int | None], line: int | None
 ) -> dict[str, list[Any]]:
-    """Each field's values, under whatever key each move has it."""
+    """The values of each field that some move has, under whatever key each move has it."""
     if set(map(type, moves)) != {dict}:
         for number, move in enumerate(moves, 1):
             if not isinstance(move, Mapping):
@@ -187,8 +188,6 @@ def _columns(
             columns[field] = list(map(dict.get, moves, repeat(*keys)))
         elif keys:
             columns[field] = [move.get(spellings[tuple(move)].get(field)) for move in moves]
-        else:
-            columns[field] = [None] * len(moves)
     return columns
 
 
@@ -208,11 +207,8 @@ def _keys(
 
 
 def _texts(reading: Reading, field: str, values: list[Any], rows: list[int | None]) -> list[str]:
-    kinds = set(map(type, values))
-    if kinds == {str}:
+    if set(map(type, values)) == {str}:
         return list(map(str.strip, values))
-    if kinds == {NoneType}:
-        return [""] * len(values)
     return list(map(_text, repeat(reading), repeat(field), values, rows))
 
 

@@ -26,6 +26,8 @@ from celllang.text.headers import heading, words_of
 from celllang.text.names import name_key, quoted
 from celllang.text.tables import Table
 
+_IS_PICK = {Role.PICK: True, Role.PLACE: False}
+
 
 def read(reading: Reading, table: Table) -> Schedule:
     reading.is_log = True
@@ -34,9 +36,9 @@ def read(reading: Reading, table: Table) -> Schedule:
     table = _with_one_time(reading, table, role)
     rows, others = table, None
     if not {Role.PICK, Role.PLACE}.issuperset(role):
-        rows = table.where([each in (Role.PICK, Role.PLACE) for each in role])
-        others = table.where([each in (Role.OTHER, Role.IGNORED) for each in role])
-    is_pick = [each is Role.PICK for each in role if each <= Role.PLACE]
+        rows = _rows_with(table, role, Role.PICK, Role.PLACE)
+        others = _rows_with(table, role, Role.OTHER, Role.IGNORED)
+    is_pick = list(map(_IS_PICK.__getitem__, filter(_IS_PICK.__contains__, role)))
     events, times = _events(reading, rows, is_pick, others)
     scale = times.scale if times else 1
     carry = carry_ticks(reading.cell, scale)
@@ -52,10 +54,14 @@ def read(reading: Reading, table: Table) -> Schedule:
             _fault(misfit, halves.get(misfit.event.turn), turns, times)
             for misfit in pairing.misfits
         ),
-        warnings=skipped_rows(table.where([each is Role.OTHER for each in role])) if others else (),
+        warnings=skipped_rows(_rows_with(table, role, Role.OTHER)) if others else (),
         skipped=_skipped(others, times) if others and times else (),
         is_pairing_open=pairing.is_open,
     )
+
+
+def _rows_with(table: Table, role: list[Role], *wanted: Role) -> Table:
+    return table.where(list(map(wanted.__contains__, role)))
 
 
 def _with_fine_units(table: Table) -> Table:

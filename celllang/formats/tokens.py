@@ -27,7 +27,7 @@ def tokens(
     """Each match of `token` with its line and column. Any other word is an error."""
     text = plain(text)
     at = _start(token, text[:_HEAD]) or 0
-    if next(islice(token.finditer(text, at), most, None), None):
+    if len(text) > 2 * most and next(islice(token.finditer(text, at), most, None), None):
         raise reading.refusal(TOO_MANY)
     line, line_start, counted, strays = 1, 0, 0, 0
     while (at := _after_gap(text, at)) < len(text):

@@ -6,14 +6,14 @@ from collections import Counter
 from itertools import accumulate
 from typing import NamedTuple
 
-from celllang.formats.fields import robot_order
+from celllang.formats.fields import robot_order, schedule_of
 from celllang.formats.following import follow
 from celllang.formats.reading import Reading
 from celllang.formats.tokens import index, tokens
 from celllang.model.cell import INPUT, Cell
 from celllang.model.errors import ScheduleError
 from celllang.model.limits import MAX_MOVES
-from celllang.model.schedule import Move, Schedule
+from celllang.model.schedule import Move, Schedule, moves_from_columns
 from celllang.text.names import quoted
 
 NODE = re.compile(r"(?<!\w)([0-9]{1,9})(?:_\{?([0-9]{1,9})|([₀-₉]{1,9}))(?!\w)")
@@ -34,16 +34,14 @@ def read(reading: Reading, text: str) -> Schedule:
     cell = reading.cell
     nodes = _nodes(reading, text)
     names, ends = list(cell.mps), list(accumulate(cell.mps.values()))
-    moves = (
-        Move(
-            names[bisect_right(ends, (pick.part - 1) % ends[-1])],
-            cell.stations[pick.station].name,
-            cell.stations[place.station].name,
-            line=pick.line,
-        )
-        for pick, place in _carries(reading, nodes)
-    )
-    return Schedule(moves=tuple(moves), file=reading.file)
+    stations, carries = [station.name for station in cell.stations], _carries(reading, nodes)
+    columns = {
+        "part": (names[bisect_right(ends, (pick.part - 1) % ends[-1])] for pick, _ in carries),
+        "source": (stations[pick.station] for pick, _ in carries),
+        "target": (stations[place.station] for _, place in carries),
+        "line": (pick.line for pick, _ in carries),
+    }
+    return schedule_of(reading, moves_from_columns(columns))
 
 
 def write(cell: Cell, schedule: Schedule) -> str:
@@ -83,7 +81,7 @@ def _carries(reading: Reading, nodes: list[_Node]) -> list[tuple[_Node, _Node]]:
     shown = Counter((part, station) for part, _, station in {node[:3] for node in nodes})
     first = next((at for at, node in enumerate(nodes) if node.station == INPUT), 0)
     walk = nodes[first:] + nodes[: first + 1]
-    carries, at = [], 0
+    carries, at, machines = [], 0, cell.machines
     while at < len(nodes):
         pick, place = walk[at], walk[at + 1]
         if place.part != pick.part or at + 1 == len(nodes):
@@ -92,7 +90,7 @@ def _carries(reading: Reading, nodes: list[_Node]) -> list[tuple[_Node, _Node]]:
         carries.append((pick, place))
         after = walk[at + 2]
         waits = (
-            place.station in cell.machines
+            place.station in machines
             and shown[place.part, place.station] == 1
             and after.part == place.part
             and after.station != INPUT
