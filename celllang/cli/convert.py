@@ -52,9 +52,14 @@ def command(
     cell = resolve_cell(read_source(cell_path, schedule_path, [output]), settings)
     schedule = read_schedule(cell, schedule_path, form, reading)
     warnings = []
-    if wanted == "log" and not schedule.is_timed:
+    if not schedule.is_timed and (wanted == "log" or needs_times(schedule)):
         schedule = _timed(cell, schedule)
-        warnings.append("the schedule has no times, so the log has the best timing of its order")
+        warnings.append(
+            f"the schedule has no times, so the {wanted} has the best timing of its order"
+        )
+    elif cell.uses_serials and schedule.gripper_faults and (cycle := _closed(cell, schedule)):
+        schedule = cycle
+        warnings.append("the log is one cycle, so the moves that its ends cut are joined again")
     if output is None:
         print_file(schedule_text(cell, schedule, wanted))
         warnings += dropped(schedule, wanted, cell)
@@ -69,6 +74,23 @@ def _timed(cell: Cell, schedule: Schedule) -> Schedule:
     verdict = validate(cell, schedule.model_copy(update={"cycle_time": None}))
     if verdict.retimed is None:
         cause = verdict.violations[0]
-        message = f"a log needs times, and this order cannot be timed: {cause.message}"
+        message = f"the form needs times, and this order cannot be timed: {cause.message}"
         raise ScheduleError.saying(message, schedule.file, cause.line)
-    return schedule.model_copy(update={"moves": verdict.retimed.moves})
+    return _with_moves_of(schedule, verdict.retimed, cell.uses_serials)
+
+
+def _closed(cell: Cell, schedule: Schedule) -> Schedule | None:
+    """With several parts in hand, a cycle seldom has a moment at which no move is under way."""
+    from celllang.validation import closed_cycle
+
+    picks = [fault.is_pick for fault in schedule.gripper_faults]
+    if not schedule.is_timed or 2 * sum(picks) != len(picks):
+        return None
+    cycle = closed_cycle(cell, schedule)
+    return cycle and _with_moves_of(schedule, cycle, with_claim=True)
+
+
+def _with_moves_of(schedule: Schedule, whole: Schedule, with_claim: bool) -> Schedule:
+    claim = whole.cycle_time if with_claim else schedule.cycle_time
+    update = {"moves": whole.moves, "cycle_time": claim, "gripper_faults": ()}
+    return schedule.model_copy(update=update)

@@ -60,7 +60,7 @@ def roles(reading: Reading, table: Table) -> list[Role]:
     role = {row: Role.IGNORED for row, at in firsts.items() if _is_ignored(reading, actions[at])}
     spelt = {
         row: [
-            aliases.get(name_key(text), text)
+            aliases.get(name_key(text[:1000]), text)
             for text in ((row, "") if isinstance(row, str) else row)
         ]
         for row in firsts

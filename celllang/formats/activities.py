@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from celllang.formats.fields import robot_order, schedule_of
 from celllang.formats.following import follow
-from celllang.formats.reading import Reading
+from celllang.formats.reading import LONGEST_NAME, Reading
 from celllang.formats.tokens import index, tokens
 from celllang.model.cell import INPUT, Cell
 from celllang.model.errors import ScheduleError
@@ -31,7 +31,9 @@ def pattern(cell: Cell) -> re.Pattern[str]:
     """An activity. A bare name ends before `-U2`, unless a part is called so."""
     names = sorted(filter(_JOINT.search, map(plain, cell.part_index)), key=len, reverse=True)
     declared = "".join(rf"{re.escape(name)}(?:#\d+)?(?!\w)|" for name in names)
-    return re.compile(rf"{_ACTIVITY}(?: *: *(?:{_QUOTED}|({declared}(?:{_IN_NAME})++)))?", re.I)
+    return re.compile(
+        rf"{_ACTIVITY}(?: *: *(?:{_QUOTED}|({declared}(?:{_IN_NAME}){{1,{LONGEST_NAME}}}+)))?", re.I
+    )
 
 
 def read(reading: Reading, text: str) -> Schedule:

@@ -74,7 +74,12 @@ def identities(
         found["part"] = [reading.only_part] * len(texts)
         entries = {at for at in set(picked_at) if reading.find_station(at) == cell.stations[0].name}
         entering = list(compress(texts, map(entries.__contains__, picked_at)))
-        if cell.uses_serials and entering and not any(serials) and len(set(entering)) == len(entering):
+        if (
+            cell.uses_serials
+            and entering
+            and not any(serials)
+            and len(set(entering)) == len(entering)
+        ):
             serials = texts  # but not the number of a lot, which many parts share
     else:
         found["part"] = reading.names(reading.part, texts, lines, reading.only_part)

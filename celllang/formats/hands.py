@@ -75,7 +75,8 @@ def pair_in_hands(
             longer = longer if allowed else _Trail(longer, Misfit(place, pick))
             yield _Guess(price + odd, _without(hand, pick), peak, longer, is_open)
             least = min(least, odd)
-        if not same and peak < grippers and (least or is_early):
+        # A written cycle may use one serial for a part and for the one before it.
+        if peak < grippers and (least >= _IMPOSSIBLE and is_early if same else least or is_early):
             opening = _Trail(trail, Misfit(place, at_edge=True))
             yield _Guess(price + _HELD_AT_START, hand, peak + 1, opening, is_open or bool(allowed))
         elif not same and least:

@@ -34,9 +34,9 @@ def read(reading: Reading, text: str) -> Schedule:
     if max(text.count("{") - 1, text.count("[") - 1, text.count(",") // 10) > MAX_MOVES:
         raise reading.refusal(TOO_MANY)
     # Curly quotes may be a word processor's work, or part of a name. So they are a second try.
-    for attempt in dict.fromkeys((text, plain(text))):
+    for spelt in (str,) if text.isascii() else (str, plain):
         try:
-            return from_data(reading, *_load(reading, attempt))
+            return from_data(reading, *_load(reading, spelt(text)))
         except json.JSONDecodeError as error:
             fault = error
     cause = fault.msg.removesuffix(" at").removesuffix(" starting")
@@ -179,7 +179,10 @@ def _columns(
                 raise reading.refusal(message, line)
         moves = list(map(dict, moves))
     layout = moves_layout(reading)
-    firsts = dict(zip(map(tuple, reversed(moves)), reversed(rows), strict=True))
+    if len(set().union(*moves)) == min(map(len, moves), default=-1):
+        firsts = {tuple(moves[0]): rows[0]}
+    else:
+        firsts = dict(zip(map(tuple, reversed(moves)), reversed(rows), strict=True))
     spellings = {spelt: _keys(reading, layout, spelt, row) for spelt, row in firsts.items()}
     columns: dict[str, list[Any]] = {}
     for field in (field for field in layout.columns if field != "cycle_time"):
@@ -207,9 +210,10 @@ def _keys(
 
 
 def _texts(reading: Reading, field: str, values: list[Any], rows: list[int | None]) -> list[str]:
-    if set(map(type, values)) == {str}:
+    try:
         return list(map(str.strip, values))
-    return list(map(_text, repeat(reading), repeat(field), values, rows))
+    except TypeError:
+        return list(map(_text, repeat(reading), repeat(field), values, rows))
 
 
 def _text(reading: Reading, field: str, value: object, line: int | None) -> str:

@@ -43,7 +43,7 @@ class Quantities:
         self,
         field: str,
         texts: Sequence[str],
-        lines: Iterable[int | None],
+        lines: Sequence[int | None],
         table: Table | None = None,
         unit: str | None = None,
     ) -> list[Ratio | None]:
@@ -58,17 +58,16 @@ class Quantities:
         values: list[Ratio | None] = []
         # A long column has few different endings after the point, and each is worked out once.
         endings: dict[str, Ratio] = {}
-        for text, line in zip(texts, lines, strict=True):
+        for text in texts:
             whole, _, ending = text.partition(".")
             is_plain = whole.isdecimal() and len(whole) < MAX_DIGITS
-            if is_plain and ending in endings:
-                rest, bottom = endings[ending]
-                values.append((int(whole) * bottom + rest, bottom))
+            if is_plain and (known := endings.get(ending)):
+                values.append((int(whole) * known[1] + known[0], known[1]))
                 continue
             try:
                 values.append(value := self._number(text, unit, table) if text else None)
             except NumberError as error:
-                self.fail(f"{field}: {error}", line)
+                self.fail(f"{field}: {error}", lines[len(values)])
                 values.append(value := None)
             if value and is_plain and is_as_written and f"0{ending}".isdecimal():
                 rest = value[0] - int(whole) * value[1]

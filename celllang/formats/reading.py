@@ -13,6 +13,7 @@ from celllang.model.errors import Diagnostic, InputError, ScheduleError
 from celllang.text.headers import SECONDS
 from celllang.text.names import closest, name_key, quoted, unknown
 
+LONGEST_NAME = 100_000  # characters
 _MOST_ERRORS = 20
 _INSTANCE = re.compile(r" ?# ?\d+$")
 _LAP = re.compile(r"([-+]?\d{1,6})(?:[.,]0*)?", re.ASCII)
@@ -91,7 +92,7 @@ class Reading:
                 raise InputError.saying(f"the alias of {quoted(theirs)} is the {name}")
 
     def unknown(self, kind: str, name: str, known: Iterable[str]) -> str:
-        message = unknown(kind, name, known)
+        message = unknown(kind, name := name[:100], known)
         if not self.is_log:
             return message
         alias = option("alias", f"{name[:40]}={closest(name, known) or kind.upper()}")
@@ -107,8 +108,8 @@ class Reading:
 
     def find_part(self, name: str) -> str | None:
         if name in self.cell.part_index and not self.options.aliases:
-            return name
-        key = name_key(name)
+            return name  # which spares a cell of very many types the making of their keys
+        key = _key(name)
         return self._part_keys.get(key) or self._part_keys.get(_INSTANCE.sub("", key))
 
     def are_serials(self, texts: Sequence[str]) -> bool:
@@ -142,17 +143,17 @@ class Reading:
 
     def station(self, name: str, line: int | None) -> str:
         if name not in self._stations:
-            found = self._station_keys.get(name_key(name))
+            found = self.find_station(name)
             if not found:
                 self.fail(self.unknown("station", name, self.cell.station_index), line)
             self._stations[name] = found or name
         return self._stations[name]
 
     def find_station(self, name: str) -> str | None:
-        return self._station_keys.get(name_key(name))
+        return self._station_keys.get(_key(name))
 
     def robot(self, name: str, line: int | None) -> str:
-        found = self._robot_keys.get(name_key(name))
+        found = self._robot_keys.get(_key(name))
         if not found:
             self.fail(self.unknown("robot", name, self.cell.robot_index), line)
         return found or name
@@ -172,17 +173,18 @@ class Reading:
     ) -> tuple[str, ...]:
         """Those of another part are let through, since that is for the validator to say."""
         own = self._operation_keys.get(part, {})
+        names = [names] if isinstance(names, str) and len(names) > LONGEST_NAME else names
         declared = []
         for name in _split_at_plus(names, own) if isinstance(names, str) else names:
-            key = name_key(name)
+            key = _key(name)
             found = own.get(key) or self._any_operation.get(key)
             if not found and part in self.cell.part_index:
-                self.fail(unknown("operation", name, own.values()), line)
+                self.fail(unknown("operation", name[:100], own.values()), line)
             declared.append(found or name)
         return tuple(declared)
 
     def is_operation(self, name: str) -> bool:
-        return name_key(name) in self._any_operation
+        return _key(name) in self._any_operation
 
     def _keys(self, names: Iterable[str]) -> dict[str, str]:
         keys = {name_key(name): name for name in names}
@@ -215,13 +217,18 @@ class Reading:
         return {key: name for keys in self._operation_keys.values() for key, name in keys.items()}
 
 
+def _key(name: str) -> str:
+    """A huge field is no name, and is not worked through to find that out."""
+    return name_key(name) if len(name) <= LONGEST_NAME else ""
+
+
 def _split_at_plus(text: str, known: dict[str, str]) -> list[str]:
     """`rough+drill` as names, of which a known one may itself hold a `+`."""
     pieces, names, at = text.split("+"), [], 0
     widest = max((key.count("+") for key in known), default=0) + 1
     while at < len(pieces):
         joined = ("+".join(pieces[at : at + width]) for width in range(widest, 1, -1))
-        name = next((name for name in joined if name_key(name) in known), pieces[at])
+        name = next((name for name in joined if _key(name) in known), pieces[at])
         names.append(name.strip())
         at += name.count("+") + 1
     return [name for name in names if name]

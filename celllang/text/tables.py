@@ -18,8 +18,8 @@ from celllang.text.headers import SECONDS, Layout, heading
 from celllang.text.heads import headers_in, heads_of, no_header
 from celllang.text.names import quoted
 from celllang.text.numbers import Mark, NumberError, decimal_mark, parse_number, with_point
+from celllang.text.sheets import WORKBOOK_MARKS, read_sheets
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx; .xls or one with a password
 _CAPTION_WITHIN = 20  # rows of the end
 _WITNESSES = 1000  # numbers that are asked which decimal mark the table uses
 _RULE = re.compile(r"[-=:+| ]*|```.*")
@@ -80,10 +80,8 @@ def read_table(path: FilePath, layout: Layout, error: type[InputError] = InputEr
 def read_source(path: FilePath, error: type[InputError]) -> str | dict[str, list[Row]]:
     """A file's text, or a workbook's sheets."""
     data = read_bytes(path, MAX_FILE_BYTES, error)
-    if not data.startswith(_WORKBOOKS):
+    if not data.startswith(WORKBOOK_MARKS):
         return decode(data, file_name(path), error)
-    from celllang.text.sheets import read_sheets
-
     return read_sheets(data, file_name(path), error)
 
 
