@@ -7,7 +7,7 @@ from celllang.cli.common.options import cell_argument, output_option, set_option
 from celllang.cli.common.output import print_file, warn
 from celllang.cli.common.schedules import format_option, reading_options, schedule_argument
 from celllang.formats import FORMS, ReadOptions, read_schedule, write_schedule
-from celllang.formats.writers import dropped, schedule_text
+from celllang.formats.writers import dropped, needs_times, schedule_text
 from celllang.language import Settings
 from celllang.model.cell import Cell
 from celllang.model.errors import ScheduleError

@@ -41,6 +41,8 @@ def rows(cell: Cell, schedule: Schedule) -> list[Sequence[Value]]:
         extras = {field: getattr(move, field) for field in named}
         if move.lap is not None:
             extras["lap"] += action.laps
+            if move.serial is not None and extras["lap"]:  # That is another piece than lap 0's.
+                extras["serial"] = f"{move.serial}-{extras['lap']}"
         verb = "pick" if action.is_pick else "place"
         table.append((action.time, verb, action.station, move.part, *extras.values()))
     return table
