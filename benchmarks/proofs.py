@@ -11,11 +11,13 @@ reach   Each family of cells grows until fewer than two of its three are proved 
 
 import argparse
 import csv
+import re
 import resource
 from fractions import Fraction
 from pathlib import Path
 from random import Random
 from statistics import median
+from tempfile import TemporaryDirectory
 
 from support import ROOT, line_cell, warm_up
 
@@ -97,9 +99,19 @@ def large_optima(limit):
         print(f"{row['cell']}: {float(above):.2%} above; {describe(result)}", flush=True)
 
 
+def with_a_part_list(text):
+    """The same cell, since a file of its own may not have so many lines."""
+    part = re.compile(r"^part (\w+) time (\d+)\n", re.MULTILINE)
+    rows = [("part", "time"), *part.findall(text)]
+    with TemporaryDirectory() as folder:
+        Path(folder, "parts.csv").write_text("".join(f"{name},{time}\n" for name, time in rows))
+        Path(folder, "large.cell").write_text(f'{part.sub("", text)}parts from "parts.csv"\n')
+        return celllang.load(Path(folder, "large.cell"))
+
+
 def equal_work(limit, sizes):
     for parts, machines in sizes:
-        cell = celllang.parse(in_line(machines)(parts, Random(parts)))
+        cell = with_a_part_list(in_line(machines)(parts, Random(parts)))
         result = celllang.solve(cell, time_limit=limit)
         gain = 1 - result.time_per_set / celllang.solve(cell, "stage1", limit).time_per_set
         print(f"{parts} parts on {machines}: {describe(result)}, Stage 1 less {float(gain):.1%}")

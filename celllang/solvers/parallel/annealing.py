@@ -305,13 +305,18 @@ def _count_stays(
 
 @kernel
 def _move_level(surplus: Row, bits: int, old: int, new: int, sign: int) -> int:
-    low, high, short = min(old, new), max(old, new), 0
-    sign = sign if old < new else -sign
-    while low < high:
-        index = low >> bits
-        end = min(high, (index + 1) << bits)
-        before = surplus[index]
-        surplus[index] = after = before + sign * (end - low)
-        short += min(before, 0) - min(after, 0)
-        low = end
-    return short
+    low, high, sign = min(old, new), max(old, new), sign if old < new else -sign
+    first, last = low >> bits, high >> bits
+    if first == last:
+        return _add(surplus, first, sign * (high - low))
+    short = _add(surplus, first, sign * (((first + 1) << bits) - low))
+    for index in range(max(0, first + 1), last):  # Known not to be negative, it is vectorised.
+        short += _add(surplus, index, sign * (1 << bits))
+    return short + _add(surplus, last, sign * (high - (last << bits)))
+
+
+@kernel
+def _add(surplus: Row, index: int, more: int) -> int:
+    before = surplus[index]
+    surplus[index] = before + more
+    return min(before, 0) - min(before + more, 0)

@@ -19,7 +19,6 @@ from celllang.solvers.runtime.ledger import Ledger
 FORBIDDEN = 2**40  # as a gap
 FINEST_PACE = 400  # grains a part
 MOST_LEVELS = 2**20  # grains in the longest parts of all groups together
-LARGEST_HAND = 10_000  # parts
 
 
 class Order(NamedTuple):
@@ -90,7 +89,7 @@ class Bank:
     Very many parts are dealt into like hands. An order is then for one hand, and is repeated.
     """
 
-    def __init__(self, ledger: Ledger, sets: int) -> None:
+    def __init__(self, ledger: Ledger, sets: int, largest_hand: int) -> None:
         self.cell = cell = ledger.cell
         gaps = gaps_between_calls(cell)
         speeds = [float(cell.stations[machine].speed) for machine in cell.machines]
@@ -103,7 +102,7 @@ class Bank:
 
         self.groups = _groups(cell, sets, work, self.rates, empty_time)
         counts = [len(group.parts) for group in self.groups] or [1]
-        self.hands = min(ceil(sum(counts) / LARGEST_HAND), *counts)
+        self.hands = min(ceil(sum(counts) / largest_hand), *counts)
         mean_work = fmean([work[part] for group in self.groups for part in group.parts] or [0])
         pace = max(robot_time, (mean_work + empty_time) / len(speeds))
         levels = sum(work[group.parts[-1]] for group in self.groups)
@@ -126,14 +125,17 @@ class Bank:
         stays = self._stays(order)
         part_at: dict[int, int] = {}
         for group in self.groups:
-            loads = [at for machine in group.machines for at in stays[machine]]
-            loads.sort(key=lambda at: stays[order.calls[at] // 2][at])
+            own = [(stay, at) for machine in group.machines for stay, at in stays[machine]]
+            loads = [at for _, at in sorted(own)]
             part_at.update(zip(loads, group.parts, strict=True))
         if self.cell.robots[0].grippers > 1:
             return _plan_with_swaps(self.cell, order.calls, part_at)
+        output, loads = self.cell.output, _loads(order.calls)
         return [
-            _moves(self.cell, part_at[load], call)[at != load]
-            for at, (call, load) in enumerate(zip(order.calls, _loads(order.calls), strict=True))
+            PlannedMove(part_at[load], INPUT, call // 2 + 1)
+            if call % 2
+            else PlannedMove(part_at[load], call // 2 + 1, output)
+            for call, load in zip(order.calls, loads, strict=True)
         ]
 
     def _repeated(self, hand: Order) -> Order:
@@ -147,17 +149,17 @@ class Bank:
                 waits[at:at] = 0, ceil(self._work[part] / self.rates[load // 2])
         return Order(calls, waits)
 
-    def _stays(self, order: Order) -> dict[int, dict[int, float]]:
-        """By machine and position of the load: the work for which that stay has time."""
+    def _stays(self, order: Order) -> dict[int, list[tuple[float, int]]]:
+        """By machine: the work for which each stay has time, and the position of its load."""
         times, now, last = [], 0, order.calls[-1]
         for call, wait in zip(*order, strict=True):
             now, last = now + self.gaps[last][call] + wait, call
             times.append(now)
-        stays: dict[int, dict[int, float]] = defaultdict(dict)
+        stays: dict[int, list[tuple[float, int]]] = defaultdict(list)
         for at, load in enumerate(_loads(order.calls)):
             if at != load:
                 machine, stay = order.calls[at] // 2, times[at] - times[load] + now * (at < load)
-                stays[machine][load] = stay * self.rates[machine]
+                stays[machine].append((stay * self.rates[machine], load))
         return stays
 
 
@@ -180,14 +182,15 @@ def _groups(
         return []
     speeds = [sum(rates[machine] for machine in group.machines) for group in groups]
     busy = [0.0] * len(groups)
+
+    def done(group: int, part: int) -> float:
+        return busy[group] + work[part] / speeds[group] + empty_time / len(groups[group].machines)
+
     for index in sorted(parts, key=lambda index: (len(able[parts[index].machines]), -work[index])):
-        claims = [
-            (g, work[index] / speeds[g] + empty_time / len(groups[g].machines))
-            for g in able[parts[index].machines]
-        ]
+        options = able[parts[index].machines]
         for _ in range(parts[index].count * sets):
-            chosen, claim = min(claims, key=lambda each: busy[each[0]] + each[1])
-            busy[chosen] += claim
+            chosen = min(options, key=lambda g: done(g, index)) if options[1:] else options[0]
+            busy[chosen] = done(chosen, index)
             groups[chosen].parts.append(index)
     for group in groups:
         group.parts.sort(key=work.__getitem__)
@@ -204,15 +207,11 @@ def _loads(calls: Row) -> list[int]:
     return loads
 
 
-def _moves(cell: Cell, part: int, call: int) -> tuple[PlannedMove, PlannedMove]:
-    machine = call // 2 + 1
-    return PlannedMove(part, INPUT, machine), PlannedMove(part, machine, cell.output)
-
-
 def _plan_with_swaps(cell: Cell, calls: Row, part_at: dict[int, int]) -> Plan:
     """Unloads and loads take turns, and the first call is an unload."""
     loads = _loads(calls)
-    ways = [_moves(cell, part_at[at], calls[at]) for at in range(1, len(calls), 2)]
+    visits = ((part_at[at], calls[at] // 2 + 1) for at in range(1, len(calls), 2))
+    ways = [(PlannedMove(p, INPUT, k), PlannedMove(p, k, cell.output)) for p, k in visits]
     actions: list[Action] = []
     for at in range(0, len(calls), 2):
         raw, done, lap = at // 2, loads[at] // 2, int(at < loads[at])

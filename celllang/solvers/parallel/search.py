@@ -1,12 +1,14 @@
 """Runs of the kernel that anneals an order, each from a new first order."""
 
+import threading
 import time
 from collections.abc import Callable, Generator
-from itertools import count
+from itertools import count, takewhile
 from random import Random
 from typing import Any
 
 from celllang.model.cell import Cell
+from celllang.model.collector import collector_paused
 from celllang.model.features import Feature
 from celllang.model.support import is_supported, supports
 from celllang.solvers.parallel.annealing import (
@@ -18,7 +20,7 @@ from celllang.solvers.parallel.annealing import (
 )
 from celllang.solvers.parallel.bank import Bank, Order
 from celllang.solvers.parallel.dispatch import dispatch
-from celllang.solvers.runtime.compiling import COMPILING
+from celllang.solvers.runtime.compiling import COMPILING, numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import Task
 from celllang.solvers.runtime.ticks import fits_kernel
@@ -30,9 +32,13 @@ SEARCHED = frozenset(
 FEWEST_PARTS = 10  # in a cycle
 
 SLICE_SECONDS = 0.02
-SECONDS_TO_TIME_A_PART = 1e-4
+SECONDS_TO_TIME_A_PART = 6e-5  # for each gripper in use, until that has been measured
+SECONDS_TO_LOAD_NUMBA = 1
+SMALLEST_HAND, LARGEST_HAND, HAND_FOR_A_SECOND = 1500, 20_000, 2000  # parts
 # Short runs come first, since they settle a cell whose bound is tight.
 FIRST_SECONDS_PER_PART, GROWTH, MOST_SECONDS_PER_PAIR = 0.0002, 4, 0.0005
+
+SHORTER_WHEN_TIMED = 1.01  # at most, is an order than its annealed length
 
 HOT, COLD = 0.35, 0.05  # temperatures, in the time for each part
 FROZEN = 0.3  # in grains
@@ -52,10 +58,21 @@ def is_a_bank(cell: Cell) -> bool:
 
 @supports(SEARCHED, "dispatching to parallel machines")
 def offer_dispatched(ledger: Ledger) -> None:
-    """A first cycle, with no heavy library."""
-    bank = Bank(ledger, ledger.cell.min_sets)
-    if order := dispatch(bank, Random(ledger.seed)):
-        ledger.offer(bank.plan(order))
+    """A first cycle, with no heavy library, unless it is too long for a second to be timed."""
+    sets, draw = ledger.cell.min_sets, Random(ledger.seed)
+    left, timing = ledger.seconds_left, _seconds_to_time(ledger.cell, sets)
+    is_only_cycle = left < 4 * timing and (numba_is_loaded() or left > 3 * SECONDS_TO_LOAD_NUMBA)
+    kernel = compiled_annealing() if is_only_cycle else None
+    seconds = max(ledger.seconds_left / 8, ledger.seconds_left - 1.5 * timing) if kernel else 0
+    with collector_paused():
+        bank = Bank(ledger, sets, _hand_for(seconds))
+        if order := dispatch(bank, draw):
+            if kernel and Run.fits(bank, order):
+                run = Run(bank, order, draw)
+                for _ in takewhile(lambda _: ledger.seconds_left, _cool(run, kernel, seconds)):
+                    pass
+                order = run.order
+            ledger.offer(bank.plan(order))
 
 
 @supports(SEARCHED, "the search for parallel machines")
@@ -71,6 +88,10 @@ class Run:
     def __init__(self, bank: Bank, order: Order, draw: Random) -> None:
         self.bank, self._draw = bank, draw
         self._demand, self.order, *self._scratch = arrays_for(demand_of(bank, order), order)
+
+    @staticmethod
+    def fits(bank: Bank, order: Order) -> bool:
+        return fits_kernel(bank.gaps, order, terms=4 * len(order.calls))
 
     def cool(self, kernel: Callable[..., Any], progress: float, laps: int) -> int:
         """Gives the order's length, at which some stays may still be too short."""
@@ -89,50 +110,65 @@ class Run:
 
 
 class _Search:
+    """What the searching tasks of one solve share."""
+
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
         self._banks: dict[int, Bank] = {}  # by number of sets
-        self._offering = 0.0  # seconds a set, at the slowest so far
+        self._seconds_a_set = _seconds_to_time(ledger.cell, 1)
+        self._offering = threading.Lock()
 
     def task(self, name: int) -> Task:
         ledger, draw = self.ledger, Random(f"{self.ledger.seed} {name}")
+        while not (kernel := compiled_annealing()):
+            ledger.announce(COMPILING)
+            yield False
         for turn in count():
-            counts = [
-                k for k in ledger.open_set_counts if 2 * self._reserve(k) < ledger.seconds_left
-            ]
+            counts = [k for k in ledger.open_set_counts if self._seconds_left(k) > self._reserve(k)]
             if not counts:
                 return
             # The most sets leave the most freedom, and the fewest are the quickest to search.
             sets = counts[-((turn + name) % 2)]
             if sets not in self._banks:
-                self._banks[sets] = Bank(ledger, sets)
-            bank = self._banks[sets]
-            order = dispatch(bank, draw)
-            if order is None or not fits_kernel(bank.gaps, order, terms=2 * len(order.calls)):
+                self._banks[sets] = Bank(ledger, sets, _hand_for(self._seconds_left(sets)))
+            order = dispatch(bank := self._banks[sets], draw)
+            if order is None or not Run.fits(bank, order):
                 return
             run = Run(bank, order, draw)
-            while not (kernel := compiled_annealing()):
-                ledger.announce(COMPILING)
-                yield False
             ledger.announce("searching")
             length = yield from _cool(run, kernel, self._seconds_for(run, sets, turn))
-            held = ledger.best_of.get(sets)
-            if not held or length * bank.hands * bank.grain < 1.01 * held.cycle_time:
-                began = time.monotonic()
-                ledger.offer(bank.plan(run.order))
-                self._offering = max(self._offering, (time.monotonic() - began) / sets)
+            self._offer(run, sets, length * bank.hands * bank.grain)
             yield True
+
+    def _offer(self, run: Run, sets: int, about: float) -> None:
+        """One at a time, so that runs which end together cannot pass the time limit together."""
+        with self._offering:
+            held, began = self.ledger.best_of.get(sets), time.monotonic()
+            is_in_time = self.ledger.seconds_left > self._seconds_a_set * sets / 2
+            if not held or (is_in_time and about < SHORTER_WHEN_TIMED * held.cycle_time):
+                self.ledger.offer(run.bank.plan(run.order))
+                self._seconds_a_set = (time.monotonic() - began) / sets
 
     def _reserve(self, sets: int) -> float:
         """The time to keep back for timing a plan."""
-        guess = SECONDS_TO_TIME_A_PART * self.ledger.cell.parts_per_set
-        return SLICE_SECONDS + sets * (1.5 * self._offering or guess)
+        return 3 * SLICE_SECONDS + 1.5 * sets * self._seconds_a_set
+
+    def _seconds_left(self, sets: int) -> float:
+        return self.ledger.seconds_left - self._reserve(sets)
 
     def _seconds_for(self, run: Run, sets: int, turn: int) -> float:
-        parts, reserve = len(run.order.calls) // 2, self._reserve(sets)
-        left, enough = self.ledger.seconds_left - reserve, MOST_SECONDS_PER_PAIR * parts * parts
+        parts, left = len(run.order.calls) // 2, self._seconds_left(sets)
         grown = FIRST_SECONDS_PER_PART * parts * GROWTH ** min(turn, 20)
-        return min(enough, grown if (GROWTH + 1) * (grown + reserve) < left else left)
+        has_another = (GROWTH + 1) * (grown + self._reserve(sets)) < left
+        return min(MOST_SECONDS_PER_PAIR * parts * parts, grown if has_another else left)
+
+
+def _seconds_to_time(cell: Cell, sets: int) -> float:
+    return SECONDS_TO_TIME_A_PART * min(2, cell.robots[0].grippers) * sets * cell.parts_per_set
+
+
+def _hand_for(seconds: float) -> int:
+    return int(min(max(SMALLEST_HAND, HAND_FOR_A_SECOND * seconds), LARGEST_HAND))
 
 
 def _cool(run: Run, kernel: Callable[..., Any], seconds: float) -> Generator[bool, None, int]:

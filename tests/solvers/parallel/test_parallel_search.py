@@ -8,6 +8,7 @@ from celllang.language import load_cell, parse_cell
 from celllang.model.errors import MethodError
 from celllang.solvers.checking import result_of
 from celllang.solvers.parallel import bank as banks
+from celllang.solvers.parallel import search
 from celllang.solvers.parallel.annealing import anneal_order, compiled_annealing
 from celllang.solvers.parallel.bank import Bank
 from celllang.solvers.parallel.dispatch import dispatch
@@ -24,7 +25,7 @@ ROBOTS = ["", "robot R grippers 2 swap 3", "robot R grippers 3 dedicated swap 20
 def cooled(cell, kernel, steps, laps, sets=1):
     """The ledger after one run, and the length that the run gives its order."""
     ledger, draw = Ledger(cell, 600), Random(1)
-    bank = Bank(ledger, sets)
+    bank = Bank(ledger, sets, 1000)
     if (order := dispatch(bank, draw)) is None:
         return ledger, None
     run = Run(bank, order, draw)
@@ -66,10 +67,10 @@ def test_an_annealed_order_is_a_valid_cycle_with_any_tables_speeds_and_lists(see
 @pytest.mark.parametrize("robot", ROBOTS[:2])
 @pytest.mark.parametrize("parts", [60, 67])
 def test_hands_are_joined_into_one_cycle_of_all_the_parts(monkeypatch, robot, parts):
-    monkeypatch.setattr(banks, "LARGEST_HAND", 20)
+    monkeypatch.setattr(search, "LARGEST_HAND", 20)
     cell = parse_cell(line_cell(range(100, 100 + parts), machines=3, more=robot))
     ledger = Ledger(cell, 60)
-    assert Bank(ledger, 1).hands >= 3
+    assert Bank(ledger, 1, 20).hands >= 3
     offer_dispatched(ledger)
     machine_work = sum(range(120, 120 + parts)) / 3
     assert result_of(ledger, "search").cycle_time < 1.2 * machine_work
