@@ -6,8 +6,10 @@ from functools import partial
 from celllang.model.cell import Cell
 from celllang.model.collector import collector_paused
 from celllang.model.errors import ScheduleError
+from celllang.model.features import GENERAL
 from celllang.model.plan import Plan
 from celllang.model.schedule import Move, Schedule
+from celllang.model.support import supports
 from celllang.model.verdict import Finding, Verdict
 from celllang.timing.cycle import Clash, Timing
 from celllang.timing.pools import ImpossiblePlanError
@@ -24,6 +26,7 @@ from celllang.validation.verdicts import verdict_of
 _RETIMING_LIMIT = 10.0  # seconds; a timed schedule has its verdict without retiming
 
 
+@supports(GENERAL, "the validator")
 def validate(
     cell: Cell,
     schedule: Schedule,
@@ -52,6 +55,7 @@ def validate(
         return _with_best_timing(verdict, judgement) if retime else verdict
 
 
+@supports(GENERAL, "the validator")
 def plan_of(cell: Cell, schedule: Schedule) -> Plan | None:
     """The order of a cycle or a batch, for `timing`. None if it is at fault whatever its times."""
     with collector_paused():
@@ -73,6 +77,7 @@ def least_cycle_time(cell: Cell, schedule: Schedule, tolerance: Fraction) -> Fra
     return timing.cycle_time if isinstance(timing, Timing) else None
 
 
+@supports(GENERAL, "the validator")
 def closed_cycle(cell: Cell, schedule: Schedule) -> Schedule | None:
     """A timed log as whole moves with a cycle time, if it is a valid cycle."""
     judgement = _reader(cell, schedule).best()

@@ -6,7 +6,9 @@ from fractions import Fraction
 from celllang.model.cell import Cell
 from celllang.model.collector import collector_paused
 from celllang.model.errors import ScheduleError
+from celllang.model.features import GENERAL
 from celllang.model.schedule import Schedule
+from celllang.model.support import supports
 from celllang.model.verdict import Finding, Run, Verdict
 from celllang.validation.readings import Reader
 from celllang.validation.replay.actions import NONE
@@ -17,6 +19,7 @@ from celllang.validation.verdicts import verdict_of
 _UNTIMED = Finding(rule="untimed", message="the run has no times, so only its order was checked")
 
 
+@supports(GENERAL, "the validator")
 def validate_run(
     cell: Cell,
     schedule: Schedule,

@@ -13,7 +13,9 @@ def is_at_its_best(judgement: Judgement) -> bool:
     robots = order.cell.robots
     is_slow = any(not robots[order.robot[at]].may_pause for at in order.delay)
     # Retiming may choose other shares, and other grippers than a log names.
-    is_freer = replay.has_free_work or any(move.gripper for move in order.moves if replay.trips.swaps)
+    is_freer = replay.has_free_work or any(
+        move.gripper for move in order.moves if replay.trips.swaps
+    )
     if judgement.faults or not judgement.is_exact or is_slow or is_freer or order.joined:
         return False
     held_by, laps_by = list(judgement.held_by), {}

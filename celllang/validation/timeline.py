@@ -35,7 +35,7 @@ class _Drawing:
         self._judgement, self._replay, self._order = judgement, judgement.replay, judgement.order
         order = self._order
         self._count, self._time = min(count, order.whole), cache(order.clock.time)
-        # A part that is in the cell at the start may enter late in a cycle, or at any time in a run.
+        # A part that is there at the start may have its first move late in a cycle or a run.
         entered = (at for at, (journey, _) in enumerate(judgement.parts) if journey[0] >= count)
         is_all_needed = order.is_cycle or not all(way.entered for way in self._replay.ways)
         self._parts = None if is_all_needed else next(entered, None)
@@ -76,25 +76,34 @@ class _Drawing:
 
     def _grippers(self) -> dict[int, int]:
         """By move. A gripper that has just been emptied makes the next pick if it may."""
-        order, size, chosen = self._order, self._order.size, dict[int, int]()
-        for index, robot in enumerate(order.cell.robots):
-            if robot.grippers == 1:
-                continue
-            own = [action for action in self._sequence if order.robot[action % size] == index]
-            names = sorted({name for a in own if (name := order.moves[a % size].gripper)})
-            free = list(range(robot.grippers))
-            in_hand = [a - size for a in own if a - size in self._replay.actions.in_hand]
-            for action in (*in_hand, *own):
-                at = action % size
-                if action >= size:
-                    free.insert(0, chosen.get(at, 0))
-                elif at not in chosen:
-                    is_raw, name = order.source[at] == INPUT, order.moves[at].gripper
-                    able = (each for each in free if not robot.dedicated or (each == 0) == is_raw)
-                    chosen[at] = names.index(name) % robot.grippers if name else next(able, 0)
-                if action < size:
-                    free = [each for each in free if each != chosen[at]]
+        chosen: dict[int, int] = {}
+        for index, robot in enumerate(self._order.cell.robots):
+            if robot.grippers > 1:
+                self._choose_grippers(index, chosen)
         return chosen
+
+    def _choose_grippers(self, index: int, chosen: dict[int, int]) -> None:
+        order, size, actions = self._order, self._order.size, self._replay.actions
+        robot = order.cell.robots[index]
+        own = [action for action in self._sequence if order.robot[action % size] == index]
+        names = sorted({name for action in own if (name := order.told(action).gripper)})
+        in_hand = [action - size for action in own if action - size in actions.in_hand]
+        free = list(range(robot.grippers))
+        for action in (*in_hand, *own):
+            at = action % size
+            if action >= size:
+                free.insert(0, chosen.get(at, 0))
+                continue
+            is_raw, name = order.source[at] == INPUT, order.moves[at].gripper
+            able = [each for each in free if not robot.dedicated or (each == 0) == is_raw]
+            # A part that is carried round the cycle's end should find its gripper free.
+            due = (
+                m for m in in_hand if actions.rank[at] < actions.rank[m] < actions.rank[size + at]
+            )
+            kept = {chosen.get(move) for move in due}
+            able.sort(key=lambda each: (each != chosen.get(at), each in kept))
+            chosen[at] = names.index(name) % robot.grippers if name else [*able, 0][0]
+            free = [each for each in free if each != chosen[at]]
 
     def _wait(self, action: int) -> Ticks:
         order, actions = self._order, self._replay.actions

@@ -67,7 +67,9 @@ def _chains(moves):
     for order in permutations(sorted(moves, key=lambda move: move[0].begin)):
         deeds = [deed for move in order for deed in move]
         stays = list(zip(deeds[1::2], deeds[2::2], strict=False))
-        if not deeds[0].station and all(a.station == b.station and a.end <= b.begin for a, b in stays):
+        if not deeds[0].station and all(
+            a.station == b.station and a.end <= b.begin for a, b in stays
+        ):
             yield deeds
 
 
@@ -98,7 +100,9 @@ def _keeps_apart(cell, schedule):
         for track in cell.tracks:
             if not (set(robots) <= set(track) and track.index(robots[0]) < track.index(robots[1])):
                 continue
-            if max(cell.stations[s].position for s in a) > min(cell.stations[s].position for s in b):
+            if max(cell.stations[s].position for s in a) > min(
+                cell.stations[s].position for s in b
+            ):
                 there, back = cell.empty[a[1]][b[0]], cell.empty[b[1]][a[0]]
                 if None in (there, back) or not any(
                     one.end + there <= other.start + lap * schedule.cycle_time
@@ -121,7 +125,11 @@ def _order_fits(cell, schedule, journeys, order):
         return max(
             (
                 max(
-                    sum(turn[a] <= turn[at] + n * len(order) <= turn[b] for a, b in uses for n in laps),
+                    sum(
+                        turn[a] <= turn[at] + n * len(order) <= turn[b]
+                        for a, b in uses
+                        for n in laps
+                    ),
                     sum(a.begin <= at.begin + n * cycle < b.end for a, b in uses for n in laps),
                 )
                 for at, _ in uses
@@ -199,12 +207,18 @@ def _real_schedule(seed, options):
         turn = random.randrange(len(order))
         first, second, *rest = order[turn:] + [a._replace(lap=a.lap - 1) for a in order[:turn]]
         if (first.journey, first.lap) != (second.journey, second.lap):
-            order = [second, first, *rest] if _is_possible(cell, ways, [second, first, *rest]) else order
+            order = (
+                [second, first, *rest]
+                if _is_possible(cell, ways, [second, first, *rest])
+                else order
+            )
         # The place of a move has to get past with its pick, for a robot with one gripper.
         if len(order) > 2 and not order[0].is_place and order[1].is_place:
             others = {(action.journey, action.lap) for action in order[2:4]}
             swapped = [*order[2:4], *order[:2], *order[4:]]
-            if others.isdisjoint((a.journey, a.lap) for a in order[:2]) and _is_possible(cell, ways, swapped):
+            if others.isdisjoint((a.journey, a.lap) for a in order[:2]) and _is_possible(
+                cell, ways, swapped
+            ):
                 order = swapped
     if not _is_possible(cell, ways, order):
         return None

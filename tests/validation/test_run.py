@@ -8,8 +8,8 @@ from celllang.formats import parse_schedule
 from celllang.formats.writers import schedule_text
 from celllang.language import parse_cell
 from celllang.model.schedule import Schedule
-from celllang.validation.shift.repeats import longest_repeat
 from celllang.validation.run import validate_run
+from celllang.validation.shift.repeats import longest_repeat
 from tests.support.cases import line_cell
 from tests.support.random_plans import scheduled_cells
 

@@ -83,7 +83,11 @@ class Actions:
         ties = [turn for turn, (a, b) in enumerate(pairwise(moves)) if start[a] == start[b]]
         for turn in ties:
             if order.moves[moves[turn]].turns is None:
-                tied = [at for at in moves[turn : turn + MOST_AT_ONCE] if start[at] == start[moves[turn]]]
+                tied = [
+                    at
+                    for at in moves[turn : turn + MOST_AT_ONCE]
+                    if start[at] == start[moves[turn]]
+                ]
                 able = tied[:1] + [at for at in tied[1:] if order.end[at] == start[at]]
                 stations = {order.station[a] for at in tied for a in (at, order.size + at)}
                 key = "next", order.robot[tied[0]], turn

@@ -75,7 +75,7 @@ class Causes:
         self.vague_trips = self._vague_trips()
 
     def _lone_events(self) -> Iterator[_LoneEvent]:
-        """A pick fault names the second of two picks. If that one is a move's, the first is lone."""
+        """A pick fault names the second of two picks. If that is a move's, the first is lone."""
         order, lone = self._order, None
         for fault in reversed(order.schedule.gripper_faults):
             if is_misnamed(fault):

@@ -30,7 +30,9 @@ class Clock:
         self._unit, self._wall = cell.unit, schedule.clock
         self.zero: Ticks = 0
         self.per_unit = TOLERANCE.denominator
-        denominators = {cost.denominator for row in (*cell.carry, *cell.empty) for cost in row if cost}
+        denominators = {
+            cost.denominator for row in (*cell.carry, *cell.empty) for cost in row if cost
+        }
         denominators.update(map(attrgetter("denominator"), starts))
         denominators.update(station.speed.numerator for station in cell.stations)
         for denominator in sorted(denominators):

@@ -19,7 +19,7 @@ class Hands(NamedTuple):
 
     schedule: Schedule
     halves: list[Move]  # of a run, with NO_STATION at one end
-    place_serials: dict[int, str | None]  # by turn, of the places joined across a cycle's end
+    joined_places: dict[int, Move]  # by turn: the halves that end a move of the cycle before
 
 
 def read_hands(cell: Cell, schedule: Schedule, is_cycle: bool, guesses: Guesses) -> Hands:
@@ -30,8 +30,9 @@ def read_hands(cell: Cell, schedule: Schedule, is_cycle: bool, guesses: Guesses)
     moves, faults = list(schedule.moves), [e for e in schedule.gripper_faults if not e.at_edge]
     is_timed = schedule.is_timed or any(event.time for event in edges)
     events = {half: event for event in edges if (half := _half_of(cell, event, moves, is_timed))}
-    halves, place_serials = list(events), {}
-    if schedule.is_pairing_open and all(move.turns for move in moves + halves):
+    halves, joined_places = list(events), {}
+    is_open = schedule.is_pairing_open and all(move.turns for move in moves + halves)
+    if is_open and guesses.choose("afresh", (False, True), 0, range(len(cell.stations))):
         paired = _paired_afresh(cell, moves + halves, guesses)
         moves = [move for move in paired if move.source and move.target]
         halves = [move for move in paired if not (move.source and move.target)]
@@ -39,13 +40,13 @@ def read_hands(cell: Cell, schedule: Schedule, is_cycle: bool, guesses: Guesses)
         for pick, place in list(_joins(cell, halves, guesses)):
             halves = [half for half in halves if half not in (pick, place)]
             moves.append(_move_of(pick, place))
-            place_serials[_turn(place)] = place.serial
+            joined_places[_turn(place)] = place
         faults += [events.get(half) or _event_of(half) for half in halves]
     if not is_timed and all(move.turns for move in moves):
         moves.sort(key=_turn)
     update = {"moves": tuple(moves), "gripper_faults": tuple(sorted(faults, key=lambda e: e.time))}
     kept = halves if moves and not is_cycle else []
-    return Hands(schedule.model_copy(update=update), kept, place_serials)
+    return Hands(schedule.model_copy(update=update), kept, joined_places)
 
 
 def _half_of(cell: Cell, event: GripperFault, moves: list[Move], is_timed: bool) -> Move | None:
@@ -138,7 +139,7 @@ def _share_a_robot(cell: Cell, pick: Move, place: Move) -> bool:
 def _paired_afresh(cell: Cell, moves: list[Move], guesses: Guesses) -> list[Move]:
     """The same actions, as whole and half moves. The reader's pairing is the likeliest."""
     actions, partner = _taken_apart(moves)
-    is_likely = cache(lambda *way: is_on_its_way(cell, *way))
+    may_go = cache(lambda *way: is_on_its_way(cell, *way))
     everywhere = range(len(cell.stations))
     unseen: dict[tuple[str | None, str], int] = {}  # parts in hand at the start
     for action in actions:
@@ -154,19 +155,16 @@ def _paired_afresh(cell: Cell, moves: list[Move], guesses: Guesses) -> list[Move
         if action.source:
             held.append(action)
             continue
-        known = (pick for pick in held if _may_pair(pick, action))
-        able: list[Move | None] = [
+        known = [
             pick
-            for pick in known
-            if None in (pick.serial, action.serial) or pick.serial == action.serial
+            for pick in held
+            if _may_pair(pick, action)
+            and (not action.serial or pick.serial in (None, action.serial))
         ]
-        able += [None] * (not able or unseen[action.robot, action.part] > 0)
-        able.sort(
-            key=lambda pick: (
-                bool(pick and not is_likely(pick.part, pick.source, action.target)),
-                partner.get(_turn(action)) != (pick and _turn(pick)),
-            )
-        )
+        able: list[Move | None] = [p for p in known if may_go(p.part, p.source, action.target)]
+        able += [None] * (unseen[action.robot, action.part] > 0)
+        able = able or [*known, None][:1]
+        able.sort(key=lambda pick: partner.get(_turn(action)) != (pick and _turn(pick)))
         if pick := guesses.choose(("place", _turn(action)), able, len(paired), everywhere):
             held.remove(pick)
             paired.append(_move_of(pick, action))
@@ -178,24 +176,23 @@ def _paired_afresh(cell: Cell, moves: list[Move], guesses: Guesses) -> list[Move
 
 def _taken_apart(moves: list[Move]) -> tuple[list[Move], dict[int, int]]:
     """Half moves in the log's order, and the turn of each place's pick."""
-    halves, partner = [], {}
+    halves: list[Move] = []
+    partner = {}
     for move in moves:
         if move.source and move.target and move.turns:
             pick, place = move.turns
             partner[place] = pick
-            names = move.line, move.robot, move.serial, move.lap, move.gripper
-            job = move.work, move.operations
             halves += (
-                Move(move.part, move.source, NO_STATION, move.start, None, None, None, *names, (pick, pick)),
-                Move(move.part, NO_STATION, move.target, move.end, None, *job, *names, (place, place)),
-            )  # fmt: skip
+                replace(move, target=NO_STATION, end=None, turns=(pick, pick)),
+                replace(move, source=NO_STATION, start=move.end, end=None, turns=(place, place)),
+            )
         else:
             halves.append(move)
     return sorted(halves, key=_turn), partner
 
 
 def is_on_its_way(cell: Cell, name: str, source_name: str, target_name: str) -> bool:
-    """Whether a part is likely to make this move. It only ranks guesses."""
+    """False only for a move that breaks a rule whatever else the part does."""
     part = cell.parts[cell.part_index[name]]
     source, target = cell.station_index[source_name], cell.station_index[target_name]
     if cell.carry[source][target] is None:

@@ -63,12 +63,12 @@ class Order:
         self.target = self._indices("target", stations, "station")
         self.station = self.source + self.target  # by action
         self.robot = self._robots()
-        self._place_serials = hands.place_serials
+        self._joined_places = hands.joined_places
         # A log of one cycle has the place of such a move before its pick.
         self.joined = {
             at
-            for at, move in enumerate(self.moves if hands.place_serials else ())
-            if move.turns and move.turns[1] in hands.place_serials
+            for at, move in enumerate(self.moves if hands.joined_places else ())
+            if move.turns and move.turns[1] in hands.joined_places
         }
         self.forbidden = self._forbidden_carries()
         self.end: list[Ticks] = []
@@ -190,25 +190,35 @@ class Order:
 
     @cached_property
     def serial(self) -> list[int | None]:
-        """By action, a number for each type and serial. Empty if there are none."""
+        """By action, a number for each type and serial. Empty if there are none.
+
+        With laps a serial stands for a part of every cycle, which tells nothing about a run.
+        """
         if not self.cell.uses_serials or all(move.serial is None for move in self.moves):
             return []
+        if not self.is_cycle and any(move.lap for move in self.moves):
+            return []
         numbers: dict[tuple[str, str], int] = {}
-        number = numbers.setdefault
         serials = [
-            None if move.serial is None else number((move.part, move.serial), len(numbers))
-            for move in self.moves
-        ] * 2
+            None if m.serial is None else numbers.setdefault((m.part, m.serial), len(numbers))
+            for m in (*self.moves, *self._joined_places.values())
+        ]
+        joined = dict(zip(self._joined_places, serials[self.size :], strict=True))
+        serials[self.size :] = serials[: self.size]
         for at in self.joined:
-            key = self.moves[at].part, self.serial_of(self.size + at) or ""
-            serials[self.size + at] = number(key, len(numbers)) if key[1] else None
+            serials[self.size + at] = joined[self.turn(self.size + at)]
         return serials
 
-    def serial_of(self, action: int) -> str | None:
-        move = self.moves[action % self.size]
-        if action - self.size in self.joined and move.turns:
-            return self._place_serials[move.turns[1]]
-        return move.serial
+    def turn(self, action: int) -> int:
+        """Among a log's actions. 0 where the file gives no order of actions."""
+        turns = self.moves[action % self.size].turns
+        return turns[action >= self.size] if turns else 0
+
+    def told(self, action: int) -> Move:
+        """What the file says of an action: a joined place has its own serial and gripper."""
+        if action - self.size in self.joined:
+            return self._joined_places[self.turn(action)]
+        return self.moves[action % self.size]
 
     def laps_between(self, load: int, unload: int) -> int | None:
         first, second = self.moves[load].lap, self.moves[unload].lap

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from functools import cache, cached_property
+from itertools import pairwise
 
 from celllang.model.plan import Plan, PlannedMove
 from celllang.model.verdict import Finding
@@ -81,7 +82,7 @@ class Replay:
             return None
         if not (way := Way(self.order, journey)).is_judged:
             self.unjudged.append((journey, way))
-            self.causes.doubtful_stays += zip(journey, journey[1:], strict=False)
+            self.causes.doubtful_stays += pairwise(journey)
             return None
         return way
 
@@ -122,7 +123,9 @@ class Replay:
             lap = placed + self.stays.height.get(at, 0)
 
     def earlier(self, first: int, second: int) -> str:
-        """Names the move of the action that came before `second` at its station."""
+        """Names the move that called before `second` at its station, if both are whole."""
+        if max(first % self.order.size, second % self.order.size) >= self.order.whole:
+            return ""
         is_round = self.actions.rank[second] <= self.actions.rank[first]
         return (
             f"move {self.order.number(first % self.order.size)}" + " of the cycle before" * is_round
@@ -146,7 +149,7 @@ class Replay:
     def plan(self) -> Plan:
         """For `timing`, with the work that the moves give made exact. Only if no rule is broken."""
         order, size = self.order, self.order.size
-        planned = cache(lambda *move: PlannedMove(*move[:3], robot=move[3]))
+        planned = cache(lambda part, a, b, robot: PlannedMove(part, a, b, robot=robot))
         moves = list(map(planned, order.part, order.source, order.target, order.robot))
         laps, wrapping = [0] * (2 * size), self.stays.height.keys() | self.actions.in_hand.keys()
         told = {way for way in self.ways if any(need.job[1:] != (None, None) for need in way.needs)}

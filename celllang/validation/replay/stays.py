@@ -144,7 +144,7 @@ class Stays:
 
     def _pair_in_time(self, calls: list[int]) -> list[int]:
         """Pair each load of one serial with its next unload, and give the calls that are left."""
-        size, left = self._order.size, []
+        size, left = self._order.size, list[int]()
         for action in calls:
             if action < size and left and left[-1] >= size:
                 self.unload_of[left.pop() - size] = action

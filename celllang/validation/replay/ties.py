@@ -60,7 +60,7 @@ class Ties:
         if not self._unordered and len(stations) == len(tied) and order.cell.carriers is None:
             return tied
         arranged: list[int] = []
-        coming, left = tied[::-1], []
+        coming, left = tied[::-1], list[int]()
         while coming or left:
             while coming and len(left) < MOST_AT_ONCE:
                 left.append(coming.pop())
@@ -107,9 +107,9 @@ class Ties:
             return 4
         robot, is_raw = grippers = self._grippers(action)
         arm = order.cell.robots[robot]
-        if robot in self._unordered:
-            if self._held[grippers] >= (1 if is_raw else arm.grippers - arm.dedicated):
-                return 4
+        is_full = self._held[grippers] >= (1 if is_raw else arm.grippers - arm.dedicated)
+        if is_full and robot in self._unordered:
+            return 4
         return 2 if station == INPUT else 1
 
     def _passes(self, place: int, pick: int) -> bool:

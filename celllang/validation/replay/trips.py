@@ -1,4 +1,4 @@
-"""The time that a robot needs before each action: a trip, or turning another gripper to the work."""
+"""The time that a robot needs before each action: a trip, or a swap of grippers."""
 
 from celllang.model.cell import INPUT
 from celllang.validation.replay.actions import Actions
@@ -32,12 +32,16 @@ class Trips:
         order, size = self._order, self._order.size
         if not before >= size > after:
             return False
-        last, move = order.moves[before - size], order.moves[after]
-        # Grippers may trade roles from one cycle to the next, so their names say nothing there.
-        if last.gripper and move.gripper and (last.turns or ()) <= (move.turns or ()):
-            if before - size not in order.joined:
-                return last.gripper == move.gripper
+        if (taking := order.moves[after].gripper) and (emptied := order.told(before).gripper):
+            is_next_cycle = order.turn(before) > order.turn(after)
+            return taking == emptied or (is_next_cycle and self._do_grippers_trade_roles())
         source = order.source[before - size]
         if not order.cell.robots[order.robot[after]].dedicated or source == NOWHERE:
             return True
         return (source == INPUT) == (order.source[after] == INPUT)
+
+    def _do_grippers_trade_roles(self) -> bool:
+        order = self._order
+        return any(
+            order.told(at).gripper != order.told(order.size + at).gripper for at in order.joined
+        )

@@ -16,8 +16,7 @@ def faults(replay: Replay) -> Iterator[Finding]:
         amount, until = lateness(replay, handover)
         yield _fault(replay, handover[1], until).model_copy(update={"amount": amount})
     if pool.spare < 0 and not replay.order.is_cycle:
-        limit = replay.order.cell.carriers or 0
-        text = f"the run begins with {limit - pool.spare} parts in the cell, and it has {limit} carriers"
+        text = f"the run begins with {-pool.spare} more in the cell than there are carriers"
         yield replay.order.finding("carriers", 0, text)
 
 

@@ -75,8 +75,8 @@ def _too_close(replay: Replay, gap: Gap, miss: Ticks) -> Finding:
     order, clock, (place, at, _, laps, trip) = replay.order, replay.order.clock, gap
     earlier = place - order.size
     ends = clock.moment(order.end[earlier]) + " of the cycle before" * (laps > 0)
-    why = f", {clock.amount(miss)} too soon (that ends at {ends}, and the trip takes {clock.number(trip)})"
-    return _fault(order, earlier, at, why, miss)
+    why = f"that ends at {ends}, and the trip takes {clock.amount(trip)}"
+    return _fault(order, earlier, at, f", {clock.amount(miss)} too soon ({why})", miss)
 
 
 def _fault(order: Order, earlier: int, at: int, why: str, amount: Ticks | None = None) -> Finding:

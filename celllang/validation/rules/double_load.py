@@ -12,7 +12,8 @@ def faults(replay: Replay) -> Iterator[Finding]:
     order, size, stays = replay.order, replay.order.size, replay.stays
     for _, first, second in replay.causes.misfits:
         if first >= size:
-            held = f"{order.moves[first - size].part} ({replay.earlier(first, second)})"
+            earlier = replay.earlier(first, second)
+            held = order.moves[first - size].part + (f" ({earlier})" if earlier else "")
             yield _fault(replay, second, f"which holds {held}")
     for _, calls in replay.causes.unbalanced:
         if (excess := sum(1 if action >= size else -1 for action in calls)) > 0:

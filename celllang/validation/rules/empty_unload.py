@@ -10,7 +10,10 @@ def faults(replay: Replay) -> Iterator[Finding]:
     order, size = replay.order, replay.order.size
     for _, first, second in replay.causes.misfits:
         if first < size:
-            yield _fault(replay, second, f"which is empty since {replay.earlier(first, second)}")
+            earlier = replay.earlier(first, second)
+            yield _fault(
+                replay, second, "which is empty" + (f" since {earlier}" if earlier else "")
+            )
     for _, calls in replay.causes.unbalanced:
         if (excess := sum(1 if action < size else -1 for action in calls)) > 0:
             last = next(action for action in reversed(calls) if action < size)

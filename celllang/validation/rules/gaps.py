@@ -10,8 +10,8 @@ from celllang.validation.replay.replay import Replay
 Gap = tuple[int, int, Ticks, int, Ticks]
 """`(before, after, slack, laps, limit)`: it holds if `slack + laps * cycle_time >= 0`.
 
-`before` and `after` are actions, and a later `after` has more slack. `limit` is the trip, the work or
-the window that was taken off.
+`before` and `after` are actions, and a later `after` has more slack. `limit` is the trip, the work
+or the window from which the slack is measured.
 """
 
 

@@ -60,7 +60,8 @@ def _phrases(order: Order, chain: Chain) -> Iterator[str]:
                 )
                 carry = order.clock.time(order.carry(event)) if event < size else 0
                 stay, load = show(abs(link.length) - carry), event % size
-                yield f"{move.part} {verb} {stay} on {order.moves[load].target} after move {load + 1}"
+                machine = order.moves[load].target
+                yield f"{move.part} {verb} {stay} on {machine} after move {load + 1}"
             else:
                 setup = order.cell.setup_time(order.source[at], order.part[at], order.part[after])
                 yield f"{move.source} needs {show(setup)} to be set up after move {at + 1}"

@@ -1,6 +1,7 @@
 """`robot-holding`: a pick finds no free gripper that may take the part, or a place no part."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from celllang.model.cell import INPUT
 from celllang.model.schedule import GripperFault
@@ -24,6 +25,8 @@ def faults(replay: Replay) -> Iterator[Finding]:
         if order.cell.robots[robot].grippers > 1:
             found = list(_too_many_in_hand(replay, robot, own))
             yield from found or _misused_grippers(replay, robot, own)
+        elif order.moves[own[0] % order.size].turns:
+            yield from _picks_out_of_turn(order, own)
 
 
 def _event_fault(order: Order, event: GripperFault) -> Finding:
@@ -54,6 +57,14 @@ def _event_fault(order: Order, event: GripperFault) -> Finding:
         line=event.line,
         subject=f"{'a pick from' if event.is_pick else 'a place on'} {event.station}",
     )
+
+
+def _picks_out_of_turn(order: Order, own: list[int]) -> Iterator[Finding]:
+    """With one gripper, a log has a pick before the last move's place."""
+    for place, pick in pairwise(own):
+        if place >= order.size > pick and order.turn(place) > order.turn(pick):
+            last = order.moves[place - order.size]
+            yield _fault(order, pick, f"while it holds {last.part} from {last.source}")
 
 
 def _too_many_in_hand(replay: Replay, robot: int, own: list[int]) -> Iterator[Finding]:
@@ -93,13 +104,8 @@ def _is_raw(replay: Replay, at: int) -> bool:
 def _misused_grippers(replay: Replay, robot: int, own: list[int]) -> Iterator[Finding]:
     """Where a log names its grippers, each holds one part, and a dedicated one keeps its role."""
     order, size, arm = replay.order, replay.order.size, replay.order.cell.robots[robot]
-    named = [(action, name) for action in own if (name := order.moves[action % size].gripper)]
-    edges = order.joined | set(range(order.whole, size))
-    full = (
-        {name for action, name in named if action - size in edges - order.joined}
-        if edges
-        else set()
-    )
+    named = [(action, name) for action in own if (name := order.told(action).gripper)]
+    full = {name for a, name in named if a - size in order.joined or a - size >= order.whole}
     known: set[str] = set()
     roles: dict[str, bool] = {}
     for action, name in named:
@@ -108,7 +114,7 @@ def _misused_grippers(replay: Replay, robot: int, own: list[int]) -> Iterator[Fi
             continue
         is_raw = order.source[action] == INPUT
         if name not in known and len(known) == arm.grippers:
-            yield _fault(order, action, f"with a gripper {name}, though it has only {arm.grippers}")
+            yield _fault(order, action, f"with gripper {name}, one more than its {arm.grippers}")
         elif name in full:
             yield _fault(order, action, f"with gripper {name}, which is full")
         elif arm.dedicated and not _may_take(roles, name, is_raw, arm.grippers):
@@ -142,7 +148,7 @@ def _gaps(replay: Replay) -> Iterator[Gap]:
         if pick < order.size and single[order.robot[pick]]:
             last = actions.before[pick] - order.size
             slack = order.start[pick] - order.end[last]
-            if slack < 0 and order.moves[last].end is not None:
+            if slack < 0 and order.moves[last].end is not None and not order.moves[last].turns:
                 yield order.size + last, pick, slack, actions.laps.get(pick, 0), 0
 
 

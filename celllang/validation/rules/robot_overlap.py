@@ -22,6 +22,8 @@ def _too_quick(replay: Replay, gap: Gap, miss: Ticks) -> Finding:
 
 def slow_moves(order: Order, length: Ticks) -> Iterator[Finding]:
     """A warning, for a robot that may not pause with a part in hand."""
+    if all(robot.may_pause for robot in order.cell.robots):
+        return
     for at, delay in order.delay.items():
         late = delay + length * (at in order.joined)
         if late > order.tolerance and not order.cell.robots[order.robot[at]].may_pause:
@@ -30,12 +32,13 @@ def slow_moves(order: Order, length: Ticks) -> Iterator[Finding]:
 
 def _off_its_carry(order: Order, rule: str, at: int, late: Ticks) -> Finding:
     move, clock, carry = order.moves[at], order.clock, order.carry(at)
+    miss = max(late, -late)
     text = (
         f"carrying {move.part} from {move.source} to {move.target} ends "
-        f"{clock.amount(abs(late))} {'late' if late > 0 else 'early'} "
+        f"{clock.amount(miss)} {'late' if late > 0 else 'early'} "
         f"(at {clock.moment(order.start[at] + carry + late)}; it takes {clock.amount(carry)})"
     )
-    return order.finding(rule, at, text, amount=abs(late), subject=order.carry_name(at))
+    return order.finding(rule, at, text, amount=miss, subject=order.carry_name(at))
 
 
 def _steps(replay: Replay) -> Iterator[Gap]:
@@ -50,9 +53,9 @@ def _too_late(replay: Replay, gap: Gap, miss: Ticks) -> Finding | None:
     order, clock, size = replay.order, replay.order.clock, replay.order.size
     last, action, _, _, needed = gap
     at, earlier = action % size, last % size
-    if order.cell.uses_serials and order.cell.robots[order.robot[at]].grippers == 1:
-        if needed + order.tolerance < miss <= order.delay.get(earlier, 0):
-            return None  # It is there in time, but still holds a part: that is `robot-holding`.
+    may_hold_on = order.cell.uses_serials and order.cell.robots[order.robot[at]].grippers == 1
+    if may_hold_on and needed + order.tolerance < miss <= order.delay.get(earlier, 0):
+        return None  # It is there in time, but still holds a part: that is `robot-holding`.
     part, where = order.moves[at].part, order.name(action)
     deed = f"pick {part} from {where}" if action < size else f"place {part} on {where}"
     done = f"move {order.number(earlier)} ends" + " its pick" * (last < size)

@@ -31,7 +31,7 @@ def _other_serials(replay: Replay) -> Iterator[Finding]:
     order, serial, size = replay.order, replay.order.serial, replay.order.size
     for load, unload in enumerate(replay.stays.unload_of):
         if unload != NONE and serial[size + load] != serial[unload]:
-            loaded, named = order.serial_of(size + load), order.serial_of(unload)
+            loaded, named = order.told(size + load).serial, order.moves[unload].serial
             is_slip = loaded and named and order.part[load] == order.part[unload]
             if is_slip and load not in replay.stays.height and load not in replay.causes.doubtful:
                 part = order.moves[load].part

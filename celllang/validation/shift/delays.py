@@ -33,7 +33,7 @@ class Delays:
         self._replay = replay = judgement.replay
         self._order = order = judgement.order
         size = order.size
-        # By action: its slack after its robot's last action, and after any others that it waits for.
+        # By action: its slack after its robot's last action, and after others that it waits for.
         self._last = replay.actions.before
         self.idle: list[Ticks] = [0] * (2 * size)
         self._others: dict[int, list[tuple[int, Ticks]]] = {}
@@ -65,7 +65,7 @@ class Delays:
         return self.own[action] - self._needed.get(action, 0)
 
     def cost(self, late: int) -> Ticks:
-        """How much sooner the run would have gone on but for one action's delay, with all others."""
+        """How much sooner the run would have gone on without this one action's delay."""
         turn, sequence = self._replay.actions.rank[late], self._replay.actions.sequence
         sooner, ahead = {late: self.avoidable(late)}, sequence[turn : turn + _LOOK_AHEAD]
         for action in ahead[1:]:
@@ -111,11 +111,19 @@ class Delays:
         ends = zip(order.end[: order.whole], sooner[order.size :], strict=False)
         lost = order.duration - max(end - gain for end, gain in ends) - sooner[0]
         if repeat and repeat.best_cycle_time is not None:
-            last = max(range(max(order.whole - repeat.moves, 0), order.whole), key=order.end.__getitem__)
+            last = max(
+                range(max(order.whole - repeat.moves, 0), order.whole), key=order.end.__getitem__
+            )
             earlier = last - repeat.moves
             is_in_repeat = repeat.first_move + (repeat.cycles + 1) * repeat.moves > order.whole
-            if is_in_repeat and earlier >= 0 and order.carry_name(earlier) == order.carry_name(last):
-                beyond = order.end[last] - order.end[earlier] - order.clock.ticks(repeat.best_cycle_time)
+            if (
+                is_in_repeat
+                and earlier >= 0
+                and order.carry_name(earlier) == order.carry_name(last)
+            ):
+                beyond = (
+                    order.end[last] - order.end[earlier] - order.clock.ticks(repeat.best_cycle_time)
+                )
                 lost = min(lost, sooner[order.size + earlier] + beyond)
         return lost if lost > order.tolerance else 0
 

@@ -1,4 +1,4 @@
-"""Where a run fell behind: by cause and station, in its longest stops, and in slow table entries."""
+"""Where a run fell behind: by cause and station, in its longest stops, and in slow moves."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -123,7 +123,7 @@ def _slow_entries(judgement: Judgement, delays: Delays) -> Iterator[SlowEntry]:
         if not is_carry and least > clock.ticks(entry):
             continue  # The robot waits there, which is no slow trip.
         unexplained = [idle[action] for action in made if delays.avoidable(action) == idle[action]]
-        if len(unexplained) >= _FEWEST_REPEATS:
+        if len(unexplained) >= max(_FEWEST_REPEATS, len(made) / 2):
             usual = middle(unexplained)
             yield SlowEntry(
                 table="carry" if is_carry else "empty",

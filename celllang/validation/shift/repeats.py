@@ -73,7 +73,7 @@ def _after(text: str, anchor: int) -> list[Stretch]:
 
 
 def _matches(text: str) -> dict[int, int]:
-    """The Z algorithm: by position, how far the text from there matches its own start, if at all."""
+    """The Z algorithm: by position, how far the text from there matches its own start."""
     size, match = len(text), dict[int, int]()
     at = low = high = 0
     while text and (at := text.find(text[0], at + 1)) > 0:

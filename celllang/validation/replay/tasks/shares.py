@@ -5,8 +5,8 @@ from fractions import Fraction
 from celllang.model.cell import TimePart
 from celllang.model.jobs import ZERO, Job
 from celllang.model.numbers import show
-from celllang.validation.rounding import unrounded
 from celllang.validation.replay.tasks.base import Task
+from celllang.validation.rounding import unrounded
 
 
 class SharesTask(Task):
