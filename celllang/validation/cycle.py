@@ -130,11 +130,11 @@ def _timed_reading(
         chain, cost = best.critical, (0, best.cycle_time)
     suspects = list(guesses.made.values())
     if suspects and not judgement.replay.has_free_work:
-        # Laps change only the stays, so a chain stays as it is unless one of its own changes.
+        # A guess of laps changes only the stays at its one station, which may be off the chain.
         stays = (link for link in chain if link.kind in ("work", "window"))
         picks = (link.after if link.kind == "work" else link.before for link in stays)
         stations = {best.plan.moves[pick].source for pick in picks}
-        suspects = [guess for guess in suspects if not stations.isdisjoint(guess.stations)]
+        suspects = [g for g in suspects if len(g.stations) > 1 or stations.intersection(g.stations)]
     return Outcome((judgement, best), cost, suspects)
 
 

@@ -10,7 +10,7 @@ from celllang.formats import parse_schedule, read_schedule
 from celllang.formats.writers import schedule_text
 from celllang.language import load_cell
 from celllang.model.schedule import Schedule
-from celllang.timing.cycle import time_plan
+from celllang.timing.shares import best_timing
 from celllang.validation import closed_cycle, plan_of, validate
 from celllang.validation.run import validate_run
 from tests.support.cases import CASES, HOIST, cell_path, expected, needs_hoist
@@ -45,7 +45,7 @@ def test_a_known_optimum_is_valid_and_at_its_best_timing(name):
     length = verdict.run.duration if cell.is_batch else verdict.cycle_time
     assert (verdict.violations, verdict.warnings) == ((), ())
     assert length / (verdict.sets or 1) == SOLVED[name]
-    assert time_plan(cell, plan_of(cell, schedule)).cycle_time == length
+    assert best_timing(cell, plan_of(cell, schedule)).cycle_time == length
     assert {sum(dict(times).values()) for times in verdict.robots.values()} == {length}
     for machine, times in verdict.machines.items():
         places = cell.stations[cell.station_index[machine]].holds

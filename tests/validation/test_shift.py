@@ -18,7 +18,7 @@ from celllang.validation.run import validate_run
 from tests.support.cases import CASES, line_cell
 from tests.support.real_cells import real_cell
 
-LINE = load_cell(CASES / "plant" / "line.cell")
+LINE = load_cell(CASES / "plant/logs" / "line.cell")
 CYCLE = [
     *((0, "pick", "I", "A"), (4, "place", "M1", "A"), (6, "pick", "M2", "B")),
     *((10, "place", "O", "B"), (16, "pick", "I", "B"), (22, "place", "M2", "B")),
@@ -44,7 +44,7 @@ def delayed(events, since, by):
 
 @pytest.mark.parametrize(("name", "lost"), [("as-designed", 0), ("one-stop", 600)])
 def test_a_known_shift_has_lost_its_stops_and_no_more(name, lost):
-    run = validate_run(LINE, read_schedule(LINE, CASES / "plant" / f"{name}.csv")).run
+    run = validate_run(LINE, read_schedule(LINE, CASES / "plant/logs" / f"{name}.csv")).run
     assert (run.lost, run.median_cycle, max(run.cycles)) == (lost, 46, 46 + lost)
     assert sum(stop.duration for stop in run.stops) == lost
     assert run.designed_throughput == Fraction(60, 1374)
@@ -83,16 +83,14 @@ def test_a_carry_that_is_always_slow_is_told_the_entry_that_fits():
     assert (run.lost, run.stops, run.median_cycle) == (30, (), 47.5)
 
 
-@pytest.mark.parametrize(
-    "name", ["dual-windows", "oven-window", "setup", "track-of-two", "zones-dual"]
-)
+@pytest.mark.parametrize("name", ["dual-windows", "oven", "setup", "track-of-two", "zones-dual"])
 def test_a_real_cell_loses_just_the_time_for_which_it_stands(name):
     cell = real_cell(name)
     best = validate(cell, read_schedule(cell, CASES / "real" / f"{name}.json")).retimed
     cycle = best.cycle_time
     moves = [
         replace(move, start=move.start + lap * cycle, end=move.end + lap * cycle)
-        for lap in range(12)
+        for lap in range(24)
         for move in best.moves
     ]
     events = parse_schedule(cell, middle_of_log(cell, moves))
@@ -147,7 +145,8 @@ def test_a_real_miss_is_offered_no_tolerance_and_is_told_in_clock_times():
 
 
 def test_less_than_one_tick_is_forgiven_and_a_whole_tick_is_not():
-    rows = "time,action,station\n08:00:00,pick,I\n08:00:04,place,M1\n08:00:34,pick,M1\n08:00:40,place,O"
+    rows = "time,action,station\n08:00:00,pick,I\n08:00:04,place,M1\n"
+    rows += "08:00:34,pick,M1\n08:00:40,place,O"
     cells = (parse_cell(line_cell([time], more="unit s")) for time in ("30.9", "31"))
     assert [validate_run(cell, parse_schedule(cell, rows)).valid for cell in cells] == [True, False]
 

@@ -67,6 +67,9 @@ class Delays:
     def cost(self, late: int) -> Ticks:
         """How much sooner the run would have gone on without this one action's delay."""
         turn, sequence = self._replay.actions.rank[late], self._replay.actions.sequence
+        # After a stop the work is long done, and a robot that keeps its pace loses no more by it.
+        if self._gains[late] - self._gains[self._last[late]] <= self._order.tolerance:
+            return 0
         sooner, ahead = {late: self.avoidable(late)}, sequence[turn : turn + _LOOK_AHEAD]
         for action in ahead[1:]:
             waits = [(self._last[action], self.idle[action]), *self._others.get(action, ())]
