@@ -49,7 +49,9 @@ class Dispatcher:
 
     def plan(self, is_over: Callable[[], bool], insists: bool = True) -> Plan | None:
         """A batch is also a cycle, for want of one in which the cell never empties."""
-        self._retreats = SPARE_RETREATS + RETREATS_PER_PART * len(self.parts) if insists else FEW_RETREATS
+        self._retreats = (
+            SPARE_RETREATS + RETREATS_PER_PART * len(self.parts) if insists else FEW_RETREATS
+        )
         return (not self.stops.cell.is_batch and self._cycle(is_over)) or self._batch(is_over)
 
     def _batch(self, is_over: Callable[[], bool]) -> Plan | None:

@@ -10,16 +10,18 @@ from celllang.solvers.general.search.pricing import NOISE, Pricer, new_pricer, p
 from celllang.solvers.general.search.tables import Draft, Layout, Times, new_draft
 from celllang.solvers.runtime.compiling import Row, kernel
 
-# The weight of a broken deadline rises while the draft has one, and falls while it has none.
-LIGHTEST, HEAVIEST = 0.1, 100.0
-RISE, FALL = 1.0002, 0.9995
+# The weight of a broken deadline rises while the draft has one, and falls while it has none. But a
+# chain with an aim has nothing to gain from breaking one, so there the weight can stay light.
+LIGHTEST, HEAVIEST, AIMING_WEIGHT = 0.1, 100.0, 0.15
+RISE, FALL = 1.001, 0.997
 
 
 class Chain(NamedTuple):
     now: Draft  # not priced yet while its cycle time is infinite
     trial: Draft
     best: Draft  # of those that break nothing
-    weight: Times
+    weight: Times  # of the excess
+    aim: float  # a share of the best cycle time, below which a draft gains nothing; 0 for none
     kinds: Row  # of change, each as often as it is to be tried
     dice: Row
     chosen: Row
@@ -27,25 +29,40 @@ class Chain(NamedTuple):
     pricer: Pricer
 
 
-def new_chain(layout: Layout, start: Draft, kinds: Row, seed: int) -> Chain:
+def new_chain(layout: Layout, start: Draft, kinds: Row, seed: int, aim: float) -> Chain:
     drafts = Draft._make(map(copy, start)), new_draft(layout), new_draft(layout)
     chosen = [0] * (MOST_PERMUTED + 1)
-    return Chain(*drafts, [2.0], kinds, [seed], chosen, new_usher(layout), new_pricer(layout))
+    return Chain(
+        *drafts,
+        [AIMING_WEIGHT if aim else 2.0],
+        aim,
+        kinds,
+        [seed],
+        chosen,
+        new_usher(layout),
+        new_pricer(layout),
+    )
 
 
 @kernel
 def anneal(layout: Layout, chain: Chain, tries: int, temperature: float) -> None:
     now, trial, dice = chain.now, chain.trial, chain.dice
     for _ in range(tries):
-        weight = chain.weight[0] * (RISE if now.excess[0] else FALL)
-        chain.weight[0] = weight = min(max(weight, LIGHTEST), HEAVIEST)
-        limit = now.cycle_time[0] + weight * now.excess[0] - temperature * log(chance(dice))
+        weight, aim = chain.weight[0], 0.0
+        if chain.aim and chain.best.cycle_time[0] < inf:
+            aim = chain.aim * chain.best.cycle_time[0]
+        else:
+            weight = min(max(weight * (RISE if now.excess[0] else FALL), LIGHTEST), HEAVIEST)
+            chain.weight[0] = weight
+        limit = (
+            max(now.cycle_time[0], aim) + weight * now.excess[0] - temperature * log(chance(dice))
+        )
         _copy_ways(now, trial)
         kind = chain.kinds[below(dice, len(chain.kinds))]
         if (
             (limit == inf or change(layout, now, trial, kind, dice, chain.chosen))
             and put_in_order(layout, now, trial, chain.usher)
-            and price(layout, trial, chain.usher, chain.pricer, weight, limit)
+            and price(layout, trial, chain.usher, chain.pricer, weight, limit, aim)
         ):
             gain = chain.best.cycle_time[0] - trial.cycle_time[0]
             if not trial.excess[0] and gain > NOISE * layout.unit:

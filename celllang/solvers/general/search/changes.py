@@ -8,6 +8,7 @@ from celllang.solvers.runtime.compiling import Row, kernel
 
 JUMP, SLIDE, PERMUTE, REROUTE, REASSIGN, STRETCH = range(6)
 MOST_PERMUTED = 32
+END_OF_BATCH = 30  # actions
 
 # In the layout's unit. Actions at the same instant are set a TIE apart, and others fit between.
 TIE = 1e-6
@@ -37,6 +38,8 @@ def _mostly_few(dice: Row, most: int) -> int:
 def change(layout: Layout, now: Draft, draft: Draft, kind: int, dice: Row, chosen: Row) -> bool:
     """`draft` begins as a copy of `now`. False if it has stayed one."""
     rank = below(dice, now.size[0])
+    if layout.is_batch and chance(dice) < 0.5:  # A long one is likeliest to gain at its ends.
+        rank = (below(dice, 2 * END_OF_BATCH) - END_OF_BATCH) % now.size[0]
     move = now.order[rank] >> 1
     if kind == JUMP:
         return _jump(layout, now, draft, rank, dice)
@@ -163,6 +166,7 @@ def _trade_ways(
     its way at `move`."""
     turn = 1 + below(dice, count - 1) if chance(dice) < 0.5 else (1, count - 1)[below(dice, 2)]
     is_reversed, keeps_way, differs = chance(dice) < 0.15, chance(dice) < 0.2, False
+    keeps_stays = chance(dice) < (0.3 if count < 3 else 0.03)
     for at in range(count):
         journey = guide = layout.journey[move]
         fork = move - layout.parts.first_move[journey]
@@ -176,6 +180,7 @@ def _trade_ways(
                 differs = True
         differs |= _walk(layout, now, draft, journey, journey if keeps_way else guide, fork, dice)
         _take_times(layout, now, draft, journey, guide, fork, dice)
+        _drag(layout, draft, 2 * layout.parts.first_move[journey], 1, keeps_stays)
     return differs
 
 
@@ -233,7 +238,6 @@ def _take_times(
             now.time[2 * model + 1],
         )
         draft.robot[move] = _able_robot(layout, draft, move, now.robot[model])
-    _drag(layout, draft, 2 * first, 1, chance(dice) < 0.3)
 
 
 @kernel

@@ -61,9 +61,16 @@ def new_pricer(layout: Layout) -> Pricer:
 
 @kernel
 def price(
-    layout: Layout, draft: Draft, usher: Usher, pricer: Pricer, weight: float, limit: float
+    layout: Layout,
+    draft: Draft,
+    usher: Usher,
+    pricer: Pricer,
+    weight: float,
+    limit: float,
+    aim: float,
 ) -> bool:
-    """Fill in the cycle time and the excess, unless with that `weight` they pass `limit`.
+    """Fill in the cycle time and the excess, unless with that `weight` they pass `limit`. A cycle
+    time below `aim` counts as that.
 
     A loop of arcs that is too long raises the cycle time to its ratio. Where no longer cycle would
     help, a deadline on the loop gives way.
@@ -74,7 +81,7 @@ def price(
         cycle_time = max(cycle_time, pricer.busy[robot])
     is_fresh = True
     for _ in range(MOST_SWEEPS):
-        if cycle_time + weight * draft.excess[0] > limit:
+        if max(cycle_time, aim) + weight * draft.excess[0] > limit:
             return False
         if is_fresh:
             for rank in range(draft.size[0]):
