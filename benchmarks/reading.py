@@ -5,6 +5,7 @@ Run: python benchmarks/reading.py
 
 import json
 import time
+from datetime import datetime, timedelta
 from fractions import Fraction
 
 from celllang.formats import FORMS, parse_schedule
@@ -30,6 +31,19 @@ def one_at_a_time(moves):
     )
 
 
+def text_of(schedule, form):
+    if form != "dated log":
+        return schedule_text(CELL, schedule, form)
+    header, *rows = schedule_text(CELL, schedule, "log").splitlines()
+    events = (row.split(",", 1) for row in rows)
+    first = datetime(2026, 4, 1)
+    stamped = (
+        f"{(first + timedelta(seconds=float(at))).isoformat(' ', 'milliseconds')},{rest}"
+        for at, rest in events
+    )
+    return "\n".join([header, *stamped])
+
+
 def seconds(work, *arguments):
     began = time.process_time()
     work(*arguments)
@@ -40,10 +54,9 @@ def main():
     short, long = one_at_a_time(SHORT), one_at_a_time(LONG)
     loads = seconds(json.loads, schedule_text(CELL, long, "json"))
     print(f"{'form':<11}{f'{LONG:,} moves':>14}{f'over {SHORT:,}':>13}{'over json.loads':>17}")
-    for form in FORMS:
+    for form in (*FORMS, "dated log"):
         few, many = (
-            seconds(parse_schedule, CELL, schedule_text(CELL, schedule, form))
-            for schedule in (short, long)
+            seconds(parse_schedule, CELL, text_of(schedule, form)) for schedule in (short, long)
         )
         print(f"{form:<11}{many:>12.2f} s{many / few:>12.1f}x{many / loads:>16.1f}x")
 

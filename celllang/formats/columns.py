@@ -9,7 +9,7 @@ from celllang.formats.options import option
 from celllang.formats.reading import Reading
 from celllang.model.errors import InputError, ScheduleError
 from celllang.text.grids import Row
-from celllang.text.headers import Layout, heading, places_of
+from celllang.text.headers import SECONDS, Layout, heading, places_of
 from celllang.text.heads import Heads, has_part_of_header, headers_in, no_header
 from celllang.text.names import listed, quoted, unknown
 from celllang.text.tables import Table
@@ -26,6 +26,18 @@ def layout_in(heads: Heads, layouts: Mapping[str, Layout]) -> str | None:
     found = headers_in(heads, list(layouts.values()))
     _, layout = min(found.values(), key=lambda header: header[0], default=(0, None))
     return next((name for name, each in layouts.items() if each is layout), None)
+
+
+def with_milliseconds(layout: Layout, heads: Heads) -> Layout:
+    """Beside `Time`, a `Time_ms` is no second column of times but the rest of each second."""
+    for name, (line, _) in headers_in(heads, [layout]).items():
+        header = dict(heads[name])[line]
+        twins = [header[at].strip() for at in layout.match(header).get("time", ())]
+        twins.sort(key=lambda text: heading(text).unit or "")
+        if [SECONDS.get(heading(text).unit or "") for text in twins] == [None, SECONDS["ms"]]:
+            chosen = {"time": twins[0], "milliseconds": twins[1], **layout.chosen}
+            return layout._replace(chosen=chosen)
+    return layout
 
 
 def check_chosen(reading: Reading, table: Table) -> None:

@@ -219,7 +219,7 @@ def _turns(reading: Reading, events: Events, pairing: Pairing) -> list[int] | No
     if not reading.cell.uses_serials:
         return None
     turns, robots, times = list(range(events.size)), events["robot"], events["time"]
-    one_handed = {robot.name for robot in reading.cell.robots if robot.grippers == 1}
+    one_handed: set[str | None] = {each.name for each in reading.cell.robots if each.grippers == 1}
     one_handed |= {None} if one_handed and len(reading.cell.robots) == 1 else set()
     last: dict[str | None, int] = {}
     for pick, place in pairing.pairs:

@@ -7,7 +7,13 @@ from typing import Any
 
 from celllang.formats import activities, csv, json, log, tour
 from celllang.formats.actions import ACTION_WORDS
-from celllang.formats.columns import check_chosen, layout_in, likely_table, no_table
+from celllang.formats.columns import (
+    check_chosen,
+    layout_in,
+    likely_table,
+    no_table,
+    with_milliseconds,
+)
 from celllang.formats.fields import TOO_MANY
 from celllang.formats.layouts import EVENTS, MOVES, events_layout, moves_layout
 from celllang.formats.milp_solution import is_solution, read_solution
@@ -148,7 +154,7 @@ def _read_table(reading: Reading, source: Source, form: str | None) -> Schedule:
         raise no_table(
             reading, heads, usual, wide, may_be_other=isinstance(source, str) and not form
         )
-    table = find_table(source, [wide[kind]], reading.file, ScheduleError)
+    table = find_table(source, [with_milliseconds(wide[kind], heads)], reading.file, ScheduleError)
     check_chosen(reading, table)
     return (log.read if kind == "log" else csv.read)(reading, table)
 

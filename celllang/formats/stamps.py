@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from operator import add
 from statistics import median_low
 from typing import NamedTuple
@@ -57,6 +58,9 @@ def read_stamps(
         faces = read_faces(reading, _with_dates(table, spelt), table.lines, table.separator is None)
         return _with_offsets(reading, table, _with_fractions(reading, table, faces))
     numbers = _numbers(reading, table, is_log=bool(carries))
+    if carries and (spelt := _seconds_of_day(reading, table, numbers)):
+        faces = read_faces(reading, _with_dates(table, spelt), table.lines, is_typed=True)
+        return _with_offsets(reading, table, _with_fractions(reading, table, faces))
     if carries and "time" not in table.units and not texts[0][-1].isalpha():
         return _as_days(reading, table, numbers, carries) or numbers
     return numbers
@@ -90,6 +94,25 @@ def _spelt_out(table: Table, is_log: bool) -> list[str] | None:
     return spelt
 
 
+def _seconds_of_day(reading: Reading, table: Table, numbers: Numbers) -> list[str] | None:
+    """Numbers that begin again with a new date, as clock times."""
+    if "date" not in table.columns or not reading.seconds or max(numbers.times) < numbers.scale:
+        return None
+    rows = pairwise(zip(table.column("date"), numbers.times, strict=True))
+    is_rising = numbers.times[:2] == sorted(numbers.times[:2])
+    if not any(
+        one != other and (late < early) == is_rising for (one, early), (other, late) in rows
+    ):
+        return None
+    top, bottom = (SECOND * reading.seconds / numbers.scale).as_integer_ratio()
+    times = [time * top // bottom for time in numbers.times]
+    if min(times) < 0 or max(times) >= DAY:
+        return None
+    return [
+        f"{t // HOUR}:{t // MINUTE % 60:02}:{t // SECOND % 60:02}.{t % SECOND:09}" for t in times
+    ]
+
+
 def _with_dates(table: Table, texts: list[str]) -> list[str]:
     if "date" not in table.columns or clock.DATE.match(texts[0]):
         return texts
@@ -106,10 +129,14 @@ def _fraction_column(reading: Reading, table: Table) -> tuple[list[int], int] | 
     for field, size in FRACTIONS.items():
         if not any(texts := table.column(field)):
             continue
-        digits = len(str(SECOND // size)) - 1
-        rests = {text: text.removesuffix(".0").removeprefix(".") or "0" for text in set(texts)}
-        if all(rest.isdecimal() and len(rest) <= digits for rest in rests.values()):
-            return [int(rests[text]) * size for text in texts], size
+        rests = {text: _number(table, text.removeprefix(".") or "0") for text in set(texts)}
+        numbers = {text: rest for text, rest in rests.items() if rest is not None}
+        if numbers and all(0 <= rest * size < SECOND for rest in numbers.values()):
+            for text, line in zip(texts, table.lines, strict=True):
+                if text not in numbers:
+                    raise reading.refusal(f"{quoted(text)} is not a number of {field}", line)
+            nanoseconds = {text: int(rest * size) for text, rest in numbers.items()}
+            return list(map(nanoseconds.__getitem__, texts)), size
         message = f"the column {quoted(table.headings[field])} holds no {field}, and is not used"
         reading.note("unused-column", message, table.lines[0])
     return None
@@ -128,7 +155,8 @@ def _with_offsets(reading: Reading, table: Table, faces: Faces) -> Faces:
     firsts = dict(zip(reversed(texts), reversed(table.lines), strict=True))
     offsets: dict[str, int] | None
     # With so bare a name, it may be a tool's offset, or a zone of the fence.
-    is_vague = heading(table.headings["utc_offset"]).key in ("offset", "zone")
+    is_vague = heading(table.headings["utc_offset"]) in (("offset", None), ("zone", None))
+    is_vague = is_vague and "utc_offset" not in table.layout.chosen
     if is_vague and not all(re.fullmatch(r"[-+]\d\d:?\d\d", text) for text in firsts):
         return faces
     if all(re.fullmatch(r"[-+]?([1-9]\d{0,4}|0)(\.\d{1,2})?", text) for text in firsts):
@@ -151,7 +179,7 @@ def _counted_offsets(values: dict[str, Fraction]) -> dict[str, int] | None:
 def _numbers(reading: Reading, table: Table, is_log: bool) -> Numbers:
     texts, unit = table.column("time"), table.units.get("time")
     is_unix = False
-    if is_log and (found := _first_number(table)):
+    if is_log and (found := _number(table, texts[0])):
         # A counter of milliseconds has the size of Unix seconds, so a header's unit holds.
         for name in [unit] if unit else ("s", "ms", "us", "ns"):
             if int(found * UNITS.get(name, 0)) in _YEARS_OF_UNIX_TIME:
@@ -170,9 +198,9 @@ def _numbers(reading: Reading, table: Table, is_log: bool) -> Numbers:
     return Numbers(times, scale, scale * size, min(tick, Fraction(1)))
 
 
-def _first_number(table: Table) -> Fraction | None:
+def _number(table: Table, text: str) -> Fraction | None:
     try:
-        return table.number(table.column("time")[0])
+        return table.number(text)
     except ValueError:
         return None
 

@@ -86,6 +86,7 @@ def test_the_known_exports(cli, monkeypatch, row):
         ("Date,Time", lambda time: at("%Y%m%d,")(time) + str(int(at("%H%M%S")(time))), 1),
         ("Date,Time", at("%d.%m.%Y,%H%M%S000"), Fraction(1, 1000)),
         ("Date,Time,msec", at("%m/%d/%Y,%H:%M:%S,0"), Fraction(1, 1000)),
+        ("Time,Time_ms", at("%H:%M:%S,0"), Fraction(1, 1000)),
         ("t_stamp", at("%Y-%m-%d %H:%M:%S.00"), Fraction(1, 100)),
         ("time", lambda time: repr((25110 + time) / 86400), 1),
         ("time", lambda time: f"{(25110 + time) / 86400:.6f}", 1),
@@ -114,9 +115,17 @@ def test_plain_numbers_have_no_tick_and_no_clock():
         assert (schedule.tick, schedule.clock) == (None, None)
 
 
+def test_seconds_of_the_day_go_with_their_dates():
+    rows = ["2027-05-21,79200,pick,I", "2027-05-21,79204,place,M1"]
+    rows += ["2027-05-24,21600,pick,M1", "2027-05-24,21606,place,O"]
+    schedule = read(["date,time,action,station", *rows], ONE_TYPE)
+    assert schedule.moves[1].start == 56 * 3600  # from Friday night to Monday morning
+
+
 def test_a_column_of_milliseconds_counts():
     rows = ["time,ms,action,station,part", "08:00:00,50,pick,I,A", "08:00:04,975,place,M1,A"]
     assert read(rows).moves[0].end == Fraction(4925, 1000)
+    assert '4: "n/a" is not a number of milliseconds' in refusal([*rows, "08:00:06,n/a,pick,M2,B"])
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@ from celllang.formats import check_output, parse_schedule, read_schedule
 from celllang.formats.writers import schedule_text
 from celllang.language import parse_cell
 from celllang.model.errors import InputError, ScheduleError
+from celllang.validation import validate
+from celllang.validation.run import validate_run
 from tests.support.cases import CASES, line_cell
 from tests.support.real_cells import real_cell
 
@@ -60,6 +62,28 @@ def test_a_log_holds_each_action_once_and_pairs_them_again(has_serials):
         if not back.is_pairing_open:
             given = {(move.source, move.target, move.start) for move in schedule.moves}
             assert {(move.source, move.target, move.start) for move in back.moves} <= given
+
+
+def test_a_written_log_is_valid_as_a_cycle_and_as_a_run():
+    for path in KNOWN[::3]:
+        cell = real_cell(path.stem)
+        schedule = read_schedule(cell, path)
+        back = parse_schedule(cell, schedule_text(cell, schedule, "log"))
+        assert validate_run(cell, back, analyse=False).valid, path.stem
+        if not cell.is_batch:
+            verdict = validate(cell, back, retime=False)
+            assert (verdict.valid, verdict.cycle_time) == (True, schedule.cycle_time), path.stem
+
+
+@pytest.mark.parametrize("is_timed", [True, False])
+def test_a_log_cut_in_mid_swap_converts_to_whole_moves(cli, tmp_path, is_timed):
+    (cell := tmp_path / "a.cell").write_text(line_cell([30], 1, more="robot Arm grippers 2"))
+    cut = ["time,action,station", "0,pick,M1", "2,place,M1", "5,place,O", "9,pick,I"]
+    rows = (row.split(",")[not is_timed :] for row in cut)
+    (tmp_path / "a.log").write_text("\n".join(map(",".join, rows)))
+    written = cli("convert", cell, tmp_path / "a.log", "--to", "json").json
+    assert {(move["from"], move["to"]) for move in written["moves"]} == {("I", "M1"), ("M1", "O")}
+    assert written["cycle_time"] == 32  # the work, a pick and a place
 
 
 def test_a_plain_cell_reads_no_robot_serial_or_lap():
