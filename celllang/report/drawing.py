@@ -13,7 +13,7 @@ MUTED = "#5b6675"
 RULE = "#dde2e8"
 PAPER = "#ffffff"
 # Neighbours differ much, and none is the amber of blocked time.
-PART_HUES = (212, 140, 280, 15, 182, 325, 80)
+PART_HUES = (212, 140, 280, 20, 182, 325, 80)
 
 
 class Markup(str):

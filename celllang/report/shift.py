@@ -33,7 +33,8 @@ def run_headline(verdict: Verdict, run: Run, full: bool = False) -> Headline:
         Figure("At the start", _holding(run.held_at_start, full), role="detail"),
         Figure("At the end", _holding(run.held_at_end, full), role="detail"),
     ]
-    return Headline(*judgement(verdict, "run"), figures, advice(verdict), _worst(verdict, run))
+    notes = (*advice(verdict), *_span(verdict, run))
+    return Headline(*judgement(verdict, "run"), figures, notes, _worst(verdict, run))
 
 
 def run_tables(verdict: Verdict, run: Run, number: Decimals = show) -> dict[str, Grid]:
@@ -58,6 +59,13 @@ def _moment(verdict: Verdict, time: Fraction, number: Decimals = show) -> str:
     return verdict.clock.show(verdict.origin + time) if verdict.clock else number(time)
 
 
+def _span(verdict: Verdict, run: Run) -> Iterator[str]:
+    if verdict.clock and run.duration:
+        began, ended = (_moment(verdict, t).partition(".")[0] for t in (Fraction(0), run.duration))
+        day = began.rpartition(" ")[0]
+        yield f"The run is from {began} to {ended.removeprefix(day).strip()}."
+
+
 def _spelt_out(name: str, time: Fraction, cell: Cell, remark: str) -> Figure:
     long = long_amount(time, cell)
     return Figure(name, amount(time, cell), remark, long or rounded_amount(time, cell))
@@ -68,7 +76,7 @@ def _rate(run: Run, cell: Cell) -> Iterator[Figure]:
     if hourly := per_hour(reached, cell):
         aim = per_hour(designed, cell)
         against = f", against {show(aim, 2)} as designed" if aim else ""
-        yield Figure("Throughput", show(hourly, 2), f"parts per hour{against}", rounded(hourly))
+        yield Figure("Throughput", show(hourly, 2), f"parts per hour{against}")
     elif reached:
         against = f", against {amount(1 / designed, cell)} as designed" if designed else ""
         yield Figure("Throughput", "1 part", f"every {amount(1 / reached, cell)}{against}")
@@ -83,12 +91,8 @@ def _rate(run: Run, cell: Cell) -> Iterator[Figure]:
 
 def _extent(verdict: Verdict, run: Run, full: bool) -> Iterator[Figure]:
     if run.duration is not None:
-        remark = f"for {counted(verdict.move_count, 'move')}"
-        if verdict.clock:
-            began, ended = _moment(verdict, Fraction(0)), _moment(verdict, run.duration)
-            day = began.rpartition(" ")[0]
-            remark += f", {began} to {ended.removeprefix(day).strip()}"
-        yield _spelt_out("Duration", run.duration, verdict.cell, remark)
+        moves = f"for {counted(verdict.move_count, 'move')}"
+        yield _spelt_out("Duration", run.duration, verdict.cell, moves)
     made = sum(run.parts_made.values())
     types = _listed([f"{count:,} {name}" for name, count in run.parts_made.items()], full)
     yield Figure("Parts made", f"{made:,}", f"({types})" if made else "")
@@ -117,13 +121,13 @@ def _repeat(run: Run, cell: Cell) -> Iterator[Figure]:
 
 
 def _worst(verdict: Verdict, run: Run) -> str | None:
-    """The one thing that cost most."""
-    cell = verdict.cell
-    slow = run.slow_entries[0] if run.slow_entries and run.lost else None
-    cost = min((slow.fits - slow.entry) * slow.moves, run.lost or 0) if slow else 0
-    if run.stops and run.stops[0].duration >= cost:
-        return f"The longest stop was {describe_stop(run.stops[0], cell)}"
-    return describe_slow_entry(slow, cell) if slow else None
+    """The longest stop, and a slow move that cost more than it."""
+    sentences = [f"The longest stop was {describe_stop(s, verdict.cell)}" for s in run.stops[:1]]
+    least = run.stops[0].duration if run.stops else 0
+    for slow in run.slow_entries[:1]:
+        if least < (slow.fits - slow.entry) * slow.moves and run.lost:
+            sentences.append(describe_slow_entry(slow, verdict.cell))
+    return " ".join(sentences) or None
 
 
 def describe_stop(stop: Stop, cell: Cell) -> str:
@@ -152,8 +156,7 @@ def _stops(run: Run, number: Decimals) -> Grid:
         "Stop": [str(at) for at in range(1, len(run.stops) + 1)],
         "Began": [stop.clock or number(stop.start) for stop in run.stops],
         "Lost": [number(stop.duration) for stop in run.stops],
-        "At": [stop.station for stop in run.stops],
-        "Line": [str(stop.line or "") for stop in run.stops],
+        "At": [f"{s.station}, line {s.line}" if s.line else s.station for s in run.stops],
         "Logged in it": [_events(stop) for stop in run.stops],
     }
     return table_of(columns, left={"Began", "At", "Logged in it"})
@@ -161,11 +164,15 @@ def _stops(run: Run, number: Decimals) -> Grid:
 
 def _slow_entries(run: Run, number: Decimals) -> Grid:
     rows = [
-        [_TRIPS[s.table], s.source, s.target, f"{s.moves:,}", number(s.entry), show(s.fits)]
+        [
+            f"{_TRIPS[s.table]} from {s.source} to {s.target}",
+            f"{s.moves:,}",
+            number(s.entry),
+            show(s.fits),
+        ]
         for s in run.slow_entries
     ]
-    headers = ["Move", "From", "To", "Times", "Table", "Would fit"]
-    return Grid(headers, rows, left=headers[:3])
+    return Grid(["Move", "Times", "Table", "Would fit"], rows, left={"Move"})
 
 
 def _delays(run: Run, number: Decimals) -> Grid:

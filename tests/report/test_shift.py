@@ -38,7 +38,7 @@ def test_a_run_as_designed_has_no_losses_to_list():
 
 def test_a_move_that_is_always_slow_gets_the_entry_that_would_fit():
     shown = lines(shift_verdict(cycles=5, slower=2))
-    assert "carry M1 O 5 4 6" in shown
+    assert "carry from M1 to O 5 4 6" in shown
     assert "The carry from M1 to O always takes 6 s or more, where the table says 4 s." in shown
 
 

@@ -161,6 +161,8 @@ class Chart:
         pieces: dict[str, list[_Piece]] = defaultdict(list)
         for index, stay in enumerate(timeline.stays):
             pieces[stay.machine] += self._pieces(stay.start, stay.end, index, stay.place)
+            if stay.start == stay.end and 0 < (moment := float(stay.start)) < self.length:
+                pieces[stay.machine].append(_Piece(moment, moment, 0, index, stay.place))
         setups: dict[str, list[Bar]] = defaultdict(list)
         for index, setup in enumerate(timeline.setups):
             setups[setup.machine] += [
@@ -184,7 +186,12 @@ class Chart:
                 if kind == "window":  # It runs on past the stay, as far as there is room.
                     end = min(until, row[at + 1].start if row[at + 1 : at + 2] else self.length)
                 is_at_limit = kind == "window" and is_at_its_limit(stay) and end == until
-                if end - start > self.period * _NOISE or (is_at_limit and start <= end):
+                is_passing = stay.start == stay.end and kind in ("processing", "resting")
+                if (
+                    end - start > self.period * _NOISE
+                    or is_passing
+                    or (is_at_limit and start <= end)
+                ):
                     bar = Bar(kind, start, end, since, until, piece.of, stay.part, number)
                     yield bar._replace(is_at_limit=True) if is_at_limit else bar
 

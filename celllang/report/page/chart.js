@@ -153,7 +153,7 @@ class Chart {
         continue;
       }
       const tall = bar.kind === "swapping" ? height / 2 : height;
-      const place = { x: left, y: middle - tall / 2, width: right - left, height: tall };
+      const place = { x: left, y: middle - tall / 2, width: right - left || 2, height: tall };
       if (bar.kind === "holding") place.rx = Math.min(tall, right - left) / 2;
       draw(this.svg, "rect", { class: bar.kind, ...place, ...partMarks(bar) });
     }

@@ -30,7 +30,7 @@ class Gantt extends Chart {
       if (this.isDense(bars)) continue;
       for (const bar of bars) this.annotate(bar, row);
       if (row.role === "robot") this.drawHeadings(bars, row.middle - row.height / 2 - 3);
-      for (const window of this.inView(row.windows)) this.drawWindow(window, foot + 8);
+      for (const window of this.inView(row.windows)) this.drawWindow(window, foot + 6);
     }
     byId("dense").hidden = !this.svg.querySelector(".dense");
   }
@@ -71,7 +71,7 @@ class Gantt extends Chart {
     const [left, right] = this.sides(window);
     const hasRight = window.end === window.until && window.until <= state.to;
     const ends = [window.since >= state.from && left, hasRight && right].filter(Boolean);
-    const d = `M${left} ${y}H${right}${ends.map((x) => `M${x} ${y - 3}v6`).join("")}`;
+    const d = `M${left} ${y}H${right}${ends.map((x) => `M${x} ${y + 2}v-8`).join("")}`;
     draw(this.svg, "path", { class: "window", d });
     if (!window.is_at_limit || !hasRight) return;
     draw(this.svg, "path", { class: "limit", d: `M${right} ${y - 6}l6 6l-6 6l-6-6z` });

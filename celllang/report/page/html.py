@@ -35,10 +35,12 @@ def report_html(verdict: Verdict, headline: Headline, explanation: Explanation |
     subject = "batch" if verdict.cell.is_batch else "run" if verdict.run else "cycle"
     title = verdict.cell.title or f"Robot {subject}"
     chart = Chart.of(verdict, _RUN_MOVES if verdict.run else None)
-    body = [*heading(title, headline, explanation), *_findings(verdict, chart)]
-    scripts = ["tables"]
+    body = [*heading(title, headline, explanation)]
+    body += _findings("Violations", verdict.violations, verdict, chart)
     if verdict.run and not verdict.cell.is_batch:
         body += _shift(verdict, verdict.run)
+    body += _findings("Warnings", verdict.warnings, verdict, chart)
+    scripts = ["tables"]
     if chart is None:
         body.append(element("section", NO_TIMELINE))
     elif chart.length > 0 and chart.moves:
@@ -58,23 +60,20 @@ def _asset(name: str) -> str:
     return (files("celllang.report") / "page" / name).read_text(encoding="utf-8")
 
 
-def _findings(verdict: Verdict, chart: Chart | None) -> Iterator[Markup]:
-    for name, findings in (("Violations", verdict.violations), ("Warnings", verdict.warnings)):
-        if findings:
-            yield section(name, _findings_table(verdict, findings, chart), id=name.lower())
-
-
-def _findings_table(verdict: Verdict, findings: Sequence[Finding], chart: Chart | None) -> Markup:
+def _findings(
+    name: str, findings: Sequence[Finding], verdict: Verdict, chart: Chart | None
+) -> Iterator[Markup]:
     rows, times = [], []
     for number, group in enumerate(repeats_grouped(findings), 1):
         first = group[0]
         times.append(moment(first, chart) if chart and chart.length else None)
-        again = f" ({repeats_of(group, verdict.cell)})" if group[1:] else ""
+        again = f" … {repeats_of(group, verdict.cell)}" if group[1:] else ""
         where = "" if first.line is None else short_line_of(verdict.file, first.line)
         button = "" if times[-1] is None else element("button", "Show")
         rows.append([str(number), first.rule, first.message + again, where, button])
     headers = ["No.", "Rule", "What happens", "Where", ""]
-    return table(Grid(headers, rows, left=headers[:4]), times)
+    if rows:
+        yield section(name, table(Grid(headers, rows, left=headers[:4]), times), id=name.lower())
 
 
 def _shift(verdict: Verdict, run: Run) -> Iterator[Markup]:
@@ -82,10 +81,10 @@ def _shift(verdict: Verdict, run: Run) -> Iterator[Markup]:
         # Text must not shrink with the picture, so each kind of screen gets its own.
         sizes = {"broad": 1160, "middling": 700, "narrow": 360}.items()
         drawn = (element("div", shift_svg(verdict, run, w), class_=look) for look, w in sizes)
-        yield section("Cycle times over the run", *drawn, id="shift")
+        listed = element("summary", "Each cycle"), table(cycles_table(verdict, run, _decimals))
+        folded = [element("details", *listed)] if run.cycles else []
+        yield section("Cycle times over the run", *drawn, *folded, id="shift")
     grids = run_tables(verdict, run, _decimals)
-    if run.cycles:
-        grids["Each cycle"] = cycles_table(verdict, run, _decimals)
     remark = times_in(verdict.cell)
     sections = [
         section(title, table(grid), id=title.lower().replace(" ", "-"), remark=remark)

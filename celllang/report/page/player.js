@@ -172,7 +172,7 @@ byId("zoom-in").addEventListener("click", () => zoom(2));
 byId("zoom-out").addEventListener("click", () => zoom(0.5));
 byId("zoom-all").addEventListener("click", () => setView(0, cycle.length));
 byId("show-critical").addEventListener("change", () => charts[0].render());
-byId("clock").style.minWidth = `${2 * amount(cycle.length).length + 4}ch`;
+if (!cycle.clock) byId("clock").style.minWidth = `${2 * amount(cycle.length).length + 4}ch`;
 document.addEventListener("click", onRowClick);
 document.addEventListener("keydown", onKey);
 charts.forEach(listenTo);

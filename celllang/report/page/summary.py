@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 
 from celllang.model.explanation import Explanation
 from celllang.report.drawing import Markup, element
 from celllang.report.figures import Figure, Headline
 from celllang.report.page.markup import paragraph, section
+from celllang.report.words import share
 
 
 def heading(title: str, headline: Headline, explanation: Explanation | None) -> Iterator[Markup]:
@@ -19,7 +21,9 @@ def heading(title: str, headline: Headline, explanation: Explanation | None) -> 
     cards = [_card(figure) for figure in headline.figures if figure.role != "detail"]
     yield element("dl", *cards, class_="figures")
     if headline.limit:
-        yield section("What limits it", paragraph(headline.limit), id="limit")
+        shares = _shares(explanation) if explanation else ()
+        name = "What limits it" if explanation else "What cost most"
+        yield section(name, paragraph(headline.limit), *shares, id="limit")
     if headline.notes:
         yield element("section", *map(paragraph, headline.notes), id="notes")
 
@@ -41,3 +45,18 @@ def _card(figure: Figure) -> Markup:
     name = element("dt", figure.name)
     remark = element("dd", re.sub(r"^\((.*)\)$", r"\1", figure.remark))
     return element("div", name, value, remark, class_=figure.role)
+
+
+def _shares(explanation: Explanation) -> Iterator[Markup]:
+    """A window gives time back, so it has a figure and no stretch of the bar."""
+    stretches, keys = [], []
+    for each in explanation.shares:
+        if each.share > 0:
+            grow = f"flex-grow:{1000 * float(each.share):.0f}"
+            stretches.append(element("span", class_=f"cause-{each.cause}", style=grow))
+        percent = "−" * (each.share < 0) + share(abs(each.share), Fraction(1))
+        key = element("span", class_=f"key cause-{each.cause}")
+        keys.append(element("span", key, f"{each.cause} {percent}"))
+    if keys:
+        yield element("div", *stretches, class_="shares")
+        yield element("div", *keys, class_="legend")

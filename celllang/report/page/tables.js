@@ -44,7 +44,7 @@ for (const pager of document.querySelectorAll(".pager")) {
 // Paper cannot be unfolded.
 let folded = [];
 addEventListener("beforeprint", () => {
-  folded = document.querySelectorAll("details:not([open])");
+  folded = document.querySelectorAll(".square:not([open])");
   for (const details of folded) details.open = true;
 });
 addEventListener("afterprint", () => {

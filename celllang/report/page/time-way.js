@@ -46,12 +46,15 @@ class TimeWay extends Chart {
 
   /** One robot's way has the colours of its parts. Several robots have a colour each. */
   drawWay(robot) {
+    // Robots at one station are drawn side by side.
+    const aside = (robot.index - (robots.length - 1) / 2) * Math.min(4, 12 / robots.length);
+    const group = draw(this.svg, "g", { transform: `translate(0 ${aside})` });
     for (const leg of this.inView(robot.bars)) {
       const held = robot.grippers.map((lane) => barAt(lane, (leg.start + leg.end) / 2));
       const part = leg.kind === "handling" || leg.kind === "carrying" ? leg : held.findLast(Boolean);
       const kind = leg.kind === "waiting" ? "waiting" : part ? "carrying" : "travelling";
       const marks = { ...(part && partMarks(part)), ...(robots.length > 1 && { style: robot.hue }) };
-      draw(this.svg, "path", { class: `way ${kind}`, ...marks, d: this.trace(robot, leg) });
+      draw(group, "path", { class: `way ${kind}`, ...marks, d: this.trace(robot, leg) });
     }
   }
 

@@ -65,7 +65,7 @@ def window(left: float, right: float, y: float, has_left: bool, has_right: bool)
     """A bracket, which is open where the window goes on beyond what is drawn."""
     ends = [x for x, is_closed in ((left, has_left), (right, has_right)) if is_closed]
     strokes = [f"M{coordinate(left)} {coordinate(y)}H{coordinate(right)}"]
-    strokes += [f"M{coordinate(x)} {coordinate(y - 3)}v6" for x in ends]
+    strokes += [f"M{coordinate(x)} {coordinate(y + 2)}v-6" for x in ends]
     return element("path", d="".join(strokes), stroke=INK, fill="none")
 
 
@@ -120,11 +120,11 @@ def _box(
         "rect",
         x=left,
         y=middle - height / 2,
-        width=right - left,
+        width=right - left or 2,  # A part may pass through a station in no time.
         height=height,
         fill=fill,
         stroke=outline,
-        stroke_width=min(0.8, (right - left) / 4),
+        stroke_width=min(0.8, (right - left) / 4) or 0.8,
         **looks,
     )
 

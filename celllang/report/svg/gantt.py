@@ -91,7 +91,7 @@ def _list_violations(sheet: Sheet, verdict: Verdict, full: bool) -> None:
     for number, group in enumerate(shown, 1):
         first = group[0]
         place = "" if first.line is None else f"{short_line_of(verdict.file, first.line)}: "
-        again = f" ({repeats_of(group, verdict.cell)})" if group[1:] else ""
+        again = f" … {repeats_of(group, verdict.cell)}" if group[1:] else ""
         _write_numbered(
             sheet, number, f"{place}{first.rule}: {first.message}{again}", indent, FAULT
         )

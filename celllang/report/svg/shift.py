@@ -21,8 +21,7 @@ from celllang.report.words import rounded
 
 _HEIGHT = 170
 _ON_TIME = "#9cc2ea"
-_LATE = "#e39b1f"
-_STOP_BAND = "#e6e9ee"
+_LATE = "#f2b545"
 
 
 def shift_svg(verdict: Verdict, run: Run, width: float) -> Markup:
@@ -42,9 +41,9 @@ def draw_shift(sheet: Sheet, verdict: Verdict, run: Run) -> None:
     unit = verdict.cell.unit
     if run.cycles:
         sheet.text(
-            f"cycle time ({unit})" if unit else "cycle time", MARGIN, sheet.y + 8, fill=MUTED
+            f"cycle time ({unit})" if unit else "cycle time", MARGIN, sheet.y + 12, fill=MUTED
         )
-    keys = [*plot.draw_stops(), *plot.draw_cycles()]
+    keys = [*plot.draw_cycles(), *plot.draw_stops()]
     spots = {round(plot.x(float(f.time))) for f in verdict.violations if f.time is not None}
     if spots:
         strokes = "".join(f"M{x} {coordinate(plot.bottom)}v-9" for x in sorted(spots))
@@ -71,7 +70,7 @@ class _Plot:
         self.levels = ticks(0, self.ceiling, 5) if self.times else []
         widest = max((text_width(tick_label(level)) for level in self.levels), default=0)
         self.left, self.right = MARGIN + widest + 8, sheet.width - MARGIN
-        self.top = sheet.y + 36
+        self.top = sheet.y + 40
         self.bottom = self.top + (_HEIGHT if self.times else 30)
 
     def x(self, time: float) -> float:
@@ -84,8 +83,8 @@ class _Plot:
         badges: list[float] = []
         for number, stop in enumerate(self.run.stops, 1):
             left, right = self.x(float(stop.start)), self.x(float(stop.start + stop.duration))
-            band = _rect(left, max(right, left + 2), self.top - 10, self.bottom, _STOP_BAND)
-            self.sheet.marks.insert(0, band)
+            band = _box(left, max(right, left + 1.5), self.top - 14, self.bottom)
+            self.sheet.marks.append(element("path", d=band, fill=STOP, fill_opacity=0.25))
             middle = (left + right) / 2
             if all(abs(middle - other) > 18 for other in badges):
                 badges.append(middle)

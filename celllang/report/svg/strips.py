@@ -23,7 +23,7 @@ from celllang.report.svg.sheet import MARGIN, WIDTH, Sheet
 from celllang.report.words import rounded
 
 STRIP_MOVES = 48
-_SIZES = {"robot": (14, 22, 4), "gripper": (2, 14, 4), "place": (4, 22, 7)}  # above, bar, below
+_SIZES = {"robot": (14, 22, 4), "gripper": (2, 14, 4), "place": (3, 22, 10)}  # above, bar, below
 
 
 def draw_strips(sheet: Sheet, verdict: Verdict, chart: Chart) -> None:
@@ -90,7 +90,7 @@ class _Strip:
         for bar in sorted(lane.between(self.start, self.end), key=lambda b: b.kind == "window"):
             left, right = self.x(bar.start), self.x(bar.end)
             if bar.kind == "window":
-                self._draw_window(bar, middle + height / 2 + 3)
+                self._draw_window(bar, middle + height / 2 + 4)
                 continue
             colour = self.chart.colour(bar.part, bar.number)
             marks.append(shape(bar.kind, left, right, middle, height, colour))

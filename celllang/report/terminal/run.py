@@ -30,6 +30,8 @@ def run_sections(verdict: Verdict, run: Run, full: bool) -> Iterator[RenderableT
 def _cycles(verdict: Verdict, run: Run, full: bool) -> RenderableType:
     if full:
         return cycles_table(verdict, run)
+    if run.cycles[1:] and min(run.cycles) == max(run.cycles):
+        return Text(f"{show(run.cycles[0])}, all {len(run.cycles):,} times")
     if len(run.cycles) <= _MOST_CYCLES:
         return Text("  ".join(map(show, run.cycles)))
     return _Skyline([float(time) for time in run.cycles])
