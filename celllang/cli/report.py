@@ -4,10 +4,11 @@ from fractions import Fraction
 
 import click
 
-from celllang.analysis.explain.chain import explain_order
+import celllang
+from celllang.analysis.explain.chain import explain_briefly
 from celllang.cli.common.cells import read_source, resolve_cell
 from celllang.cli.common.options import cell_argument, output_option, set_option, time_limit_option
-from celllang.cli.common.output import Exit, exit_for, say, stdout
+from celllang.cli.common.output import Exit, exit_for, stdout
 from celllang.cli.common.schedules import (
     cycle_time_option,
     format_option,
@@ -17,19 +18,13 @@ from celllang.cli.common.schedules import (
 from celllang.cli.common.solving import batch_option, method_option, sets_option, solve_live
 from celllang.formats import ReadOptions, read_schedule
 from celllang.language import Settings
-from celllang.model.cell import Cell
-from celllang.model.explanation import Explanation
 from celllang.model.result import Result
-from celllang.model.schedule import Schedule
 from celllang.model.verdict import Verdict
 from celllang.report.files import draw, refuse_other_suffix
 from celllang.report.headlines import headline_of
 from celllang.report.terminal.answers import headline_view
 from celllang.report.words import printable
 from celllang.solvers.variants import Batch, Sets, varied
-from celllang.timing.shares import UndecidedError
-from celllang.validation import validate
-from celllang.validation.run import validate_run
 
 
 @click.command("report", short_help="Draw a cycle, a batch or a shift as a chart or a page.")
@@ -93,22 +88,10 @@ def command(
         schedule, verdict = answer.schedule, answer.verdict
     else:
         schedule = read_schedule(cell, schedule_path, form, reading)
-        answer = verdict = (
-            validate_run(cell, schedule)
-            if is_run
-            else validate(cell, schedule, cycle_time=cycle_time)
-        )
+        answer = verdict = celllang.validate(cell, schedule, cycle_time, run=is_run)
 
-    explanation = _critical_chain(cell, schedule) if verdict.valid and not is_run else None
+    explanation = explain_briefly(cell, schedule) if verdict.valid and not is_run else None
     draw(answer, output, explanation)
     stdout().print(headline_view(cell, headline_of(answer, explanation)))
     stdout().print(f"Wrote {printable(output)}", soft_wrap=True)
     return Exit.FINE if verdict.valid else Exit.INVALID
-
-
-def _critical_chain(cell: Cell, schedule: Schedule) -> Explanation | None:
-    try:
-        return explain_order(cell, schedule)
-    except UndecidedError as error:
-        say(f"warning: the page has no critical chain: {error}")
-        return None

@@ -14,6 +14,7 @@ def result_json(result: Result) -> dict[str, object]:
         "sets": result.sets,
         "time_per_set": result.time_per_set,
         "makespan": result.makespan,
+        "parts_per_hour": result.parts_per_hour,
         "exact": result.exact,
         "lower_bound": result.lower_bound,
         "gap": result.gap,

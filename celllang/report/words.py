@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import PureWindowsPath
 
 from celllang.model.cell import Cell
-from celllang.model.numbers import show
+from celllang.model.numbers import percent, show
 from celllang.model.verdict import Finding
 
 # What steers a terminal, reorders the text around it, or may not stand in XML.
@@ -71,13 +71,7 @@ def per_hour(per_unit: Fraction | None, cell: Cell) -> Fraction | None:
 
 
 def share(part: Fraction, whole: Fraction) -> str:
-    """A whole percentage that is 0% only for none, and 100% only for all."""
-    if not part or not whole:
-        return "0%"
-    percent = round(100 * part / whole)
-    if percent == 0:
-        return "<1%"
-    return ">99%" if percent == 100 and part < whole else f"{percent}%"
+    return percent(part / whole) if whole else "0%"
 
 
 def gap_text(gap: Fraction) -> str:

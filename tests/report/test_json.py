@@ -14,7 +14,7 @@ CELL = parse_cell(line_cell([10], machines=1))
 def test_a_result_with_no_cycle_has_every_key():
     found = result_json(Result(cell=CELL, status="infeasible", method="auto", reason="why"))
     absent = "cycle_time", "sets", "time_per_set", "exact", "lower_bound", "gap", "schedule"
-    assert found == dict.fromkeys((*absent, "makespan", "better")) | {
+    assert found == dict.fromkeys((*absent, "makespan", "better", "parts_per_hour")) | {
         "status": "infeasible",
         "method": "auto",
         "reason": "why",

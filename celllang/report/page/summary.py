@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from fractions import Fraction
 
 from celllang.model.explanation import Explanation
+from celllang.model.numbers import percent
 from celllang.report.drawing import Markup, element
 from celllang.report.figures import Figure, Headline
 from celllang.report.page.markup import paragraph, section
-from celllang.report.words import share
 
 
 def heading(title: str, headline: Headline, explanation: Explanation | None) -> Iterator[Markup]:
@@ -54,9 +53,9 @@ def _shares(explanation: Explanation) -> Iterator[Markup]:
         if each.share > 0:
             grow = f"flex-grow:{1000 * float(each.share):.0f}"
             stretches.append(element("span", class_=f"cause-{each.cause}", style=grow))
-        percent = "−" * (each.share < 0) + share(abs(each.share), Fraction(1))
+        size = "−" * (each.share < 0) + percent(abs(each.share))
         key = element("span", class_=f"key cause-{each.cause}")
-        keys.append(element("span", key, f"{each.cause} {percent}"))
+        keys.append(element("span", key, f"{each.cause} {size}"))
     if keys:
         yield element("div", *stretches, class_="shares")
         yield element("div", *keys, class_="legend")
