@@ -16,8 +16,7 @@ from rich.console import Console
 from celllang.analysis.explain.chain import explain_order
 from celllang.language import parse_cell
 from celllang.model.schedule import Move, Schedule
-from celllang.report.figures import result_headline
-from celllang.report.page.html import report_html
+from celllang.report import files
 from celllang.report.terminal.answers import verdict_view
 from celllang.solvers.methods import solve
 from celllang.validation import validate
@@ -34,10 +33,7 @@ def write_page(parts, path):
     draw = random.Random(parts)
     cell = parse_cell(line_cell([draw.randint(10, 100) for _ in range(parts)]))
     result = solve(cell, "lpt")
-    page = report_html(
-        result.verdict, result_headline(result), explain_order(cell, result.schedule)
-    )
-    path.write_text(page, encoding="utf-8")
+    files.draw(result, path, explain_order(cell, result.schedule))
 
 
 def seconds_in_browser(browser, path):

@@ -36,7 +36,8 @@ def clock_ticks(verdict: Verdict, low: float, high: float, most: int) -> list[tu
     found = []
     while (time := low + ahead / unit) <= high:
         *date, face = clock.show(verdict.origin + Fraction(time + 1e-4 / unit)).split()
-        found.append((time, date[0] if date and step >= _DAY else face[: 8 if step < 60 else 5]))
+        is_new_day = date and (step >= _DAY or face.startswith("00:00:00"))
+        found.append((time, date[0] if is_new_day else face[: 8 if step < 60 else 5]))
         ahead += step
     return found
 

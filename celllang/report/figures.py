@@ -63,8 +63,11 @@ def result_headline(result: Result, explanation: Explanation | None = None) -> H
 
 
 def verdict_headline(verdict: Verdict, explanation: Explanation | None = None) -> Headline:
+    """Of a cycle or a batch."""
     cell, cycle_time = verdict.cell, verdict.cycle_time
-    if verdict.valid:
+    if verdict.run and verdict.run.duration is not None:
+        pace = _batch(cell, verdict.run.duration)[: None if verdict.valid else 1]
+    elif verdict.valid:
         pace = _pace(cell, cycle_time, verdict.sets)
     else:  # What a faulty schedule would make per hour is not worth knowing.
         pace = [] if cycle_time is None else [_cycle_time(cell, cycle_time, verdict.sets)]
@@ -183,9 +186,10 @@ def _batch(cell: Cell, makespan: Fraction) -> list[Figure]:
 def _limit(verdict: Verdict | None, explanation: Explanation | None) -> str | None:
     if verdict is None or explanation is None:
         return None
-    if verdict.cycle_time is not None and verdict.cycle_time - explanation.cycle_time > TOLERANCE:
+    own = verdict.run.duration if verdict.run else verdict.cycle_time
+    if own is not None and own - explanation.cycle_time > TOLERANCE:
         best = amount(explanation.cycle_time, verdict.cell)
-        return f"The timing is slack: this order can run in {best}. Then: {explanation.bottleneck}"
+        return f"The timing has slack: this order can run in {best}. {explanation.bottleneck}"
     return explanation.bottleneck
 
 

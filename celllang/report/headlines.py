@@ -12,6 +12,6 @@ def headline_of(
 ) -> Headline:
     if isinstance(subject, Result):
         return result_headline(subject, explanation)
-    if subject.run:
+    if subject.run and not subject.cell.is_batch:
         return run_headline(subject, subject.run, full)
     return verdict_headline(subject, explanation)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from itertools import islice
 
 from celllang.model.cell import Cell
 from celllang.model.numbers import show
@@ -47,10 +48,13 @@ def run_tables(verdict: Verdict, run: Run, number: Decimals = show) -> dict[str,
     return {title: grid for title, grid in tables.items() if grid.rows}
 
 
-def cycles_table(verdict: Verdict, run: Run, number: Decimals = show) -> Grid:
+def cycles_table(
+    verdict: Verdict, run: Run, number: Decimals = show, most: int | None = None
+) -> Grid:
+    cycles = islice(zip(run.cycle_starts, run.cycles, strict=True), most)
     rows = [
         [f"{at:,}", _moment(verdict, start, number), number(time)]
-        for at, (start, time) in enumerate(zip(run.cycle_starts, run.cycles, strict=True), 1)
+        for at, (start, time) in enumerate(cycles, 1)
     ]
     return Grid(["Cycle", "Began", "Time"], rows)
 

@@ -11,12 +11,17 @@ from celllang.formats import parse_schedule
 from celllang.language import parse_cell
 from celllang.model.errors import InputError
 from celllang.model.result import Better, Result
+from celllang.model.schedule import Move, Schedule
 from celllang.report.figures import result_headline, verdict_headline
 from celllang.report.files import draw, notebook_svg
+from celllang.report.headlines import headline_of
 from celllang.report.json import result_json
 from celllang.report.words import long_amount, rounded
+from celllang.solvers.variants import as_batch
 from celllang.validation import validate
+from celllang.validation.run import validate_run
 from tests.support.cases import line_cell
+from tests.support.drawn import real_verdict
 
 
 def one_of_three_machines(**fields):
@@ -120,3 +125,22 @@ def test_sensible_decimals(value, shown):
 )
 def test_long_times_are_spelt_out(unit, time, shown):
     assert long_amount(Fraction(time), parse_cell(line_cell([1], more=f"unit {unit}"))) == shown
+
+
+def test_a_batchs_verdict_leads_with_its_makespan_too():
+    first, *_ = headline_of(real_verdict("batch-dual")).figures
+    assert first[:3] == ("Makespan", "113", "for 3 parts, from empty to empty")
+
+
+@pytest.mark.parametrize(("name", "shown"), [("a.svg", "480"), ("a.html", "5,000")])
+def test_a_long_batch_is_drawn_from_its_start_and_says_so(name, shown, tmp_path):
+    cell = as_batch(parse_cell(line_cell([10], machines=1)), 2600)
+    moves = [
+        Move("P1", *way, start + 22 * part)
+        for part in range(2600)
+        for *way, start in (("I", "M1", 0), ("M1", "O", 14))
+    ]
+    draw(validate_run(cell, Schedule(moves=tuple(moves)), analyse=False), tmp_path / name)
+    written = (tmp_path / name).read_text(encoding="utf-8")
+    assert f"first {shown} of 5,200 moves" in written
+    assert "57,196" in written

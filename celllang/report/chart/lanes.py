@@ -15,7 +15,7 @@ from celllang.report.chart.parts import PartNumbers
 from celllang.report.drawing import PART_HUES
 from celllang.report.words import robot_title
 
-_SPARE_PLACES = 4  # A station of up to this many places has a lane for each, used or not.
+_FEW_PLACES = 12  # A cell of up to this many places has a lane for each, used or not.
 _NOISE = 1e-12  # of a chart's length: what floats add to a time that lies on its edge
 
 
@@ -169,9 +169,11 @@ class Chart:
                 Bar("setup", *piece[:2], *self._shifted(piece, setup.start, setup.end), index)
                 for piece in self._pieces(setup.start, setup.end, index)
             ]
-        for index in _along_the_way(cell):
+        stations = _along_the_way(cell)
+        has_room = sum(cell.stations[index].holds for index in stations) <= _FEW_PLACES
+        for index in stations:
             name, holds = cell.stations[index].name, cell.stations[index].holds
-            rows = self._rows(pieces[name], holds if holds <= _SPARE_PLACES else 1, holds)
+            rows = self._rows(pieces[name], holds if has_room else 1, holds)
             for place, row in enumerate(rows, 1):
                 bars = [*self._stays(row, cell.is_buffer(index)), *setups.pop(name, ())]
                 yield Lane(f"{name} ({place})" if holds > 1 else name, "place", name, bars)

@@ -86,10 +86,20 @@ class CellPicture {
   showTime() {
     for (const arm of this.arms) this.showRobot(arm);
     for (const place of this.places) this.showPlace(place);
+    this.keepInSight(this.arms[0].base);
     const fault = cycle.violations.find(({ time }) => time === state.time);
     const doing = robots.map((robot) => describeLeg(robot, legAt(robot, state.time), state.time));
     byId("doing").textContent = fault ? describeViolation(fault) : doing.join("\n");
     byId("doing").classList.toggle("faulty", Boolean(fault));
+  }
+
+  /** On a narrow screen the picture scrolls along with the first robot. */
+  keepInSight(base) {
+    const floor = this.svg.parentElement;
+    if (floor.scrollWidth <= floor.clientWidth) return;
+    const { x, width } = this.svg.viewBox.baseVal;
+    const place = ((base.cx.baseVal.value - x) / width) * floor.scrollWidth;
+    floor.scrollLeft = place - floor.clientWidth / 2;
   }
 
   /** The station that a robot faces, and how far it reaches for it, from 0 to 1. */

@@ -26,6 +26,8 @@ def _bars(chart: Chart, chain: Sequence[Link]) -> Iterator[BarKey]:
         earlier, later = (link.after, link.before) if is_reverse else (link.before, link.after)
         if earlier > len(chart.moves):
             continue
+        if link.kind in ("setup", "place"):
+            yield "handling", earlier - 1, False
         if link.kind != "setup":
             yield "carrying", earlier - 1, False
         if link.kind in ("robot", "swap", "no-wait"):

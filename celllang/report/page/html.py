@@ -81,7 +81,8 @@ def _shift(verdict: Verdict, run: Run) -> Iterator[Markup]:
         # Text must not shrink with the picture, so each kind of screen gets its own.
         sizes = {"broad": 1160, "middling": 700, "narrow": 360}.items()
         drawn = (element("div", shift_svg(verdict, run, w), class_=look) for look, w in sizes)
-        listed = element("summary", "Each cycle"), table(cycles_table(verdict, run, _decimals))
+        name = f"The first {_RUN_MOVES:,} cycles" if run.cycles[_RUN_MOVES:] else "Each cycle"
+        listed = element("summary", name), table(cycles_table(verdict, run, _decimals, _RUN_MOVES))
         folded = [element("details", *listed)] if run.cycles else []
         yield section("Cycle times over the run", *drawn, *folded, id="shift")
     grids = run_tables(verdict, run, _decimals)
@@ -96,8 +97,8 @@ def _shift(verdict: Verdict, run: Run) -> Iterator[Markup]:
 def _pictures(
     verdict: Verdict, chart: Chart, explanation: Explanation | None, subject: str
 ) -> list[Markup]:
-    opening = f"The charts and moves below are the first {len(chart.moves):,} moves"
-    cut = element("section", f"{opening} of {verdict.move_count:,}.", id="cut")
+    opening = f"The charts and moves below are the first {len(chart.moves):,}"
+    cut = element("section", f"{opening} of {verdict.move_count:,} moves.", id="cut")
     pictures = Template(_asset("cycle.html")).substitute(
         cut="" if chart.is_whole else cut,
         length=chart.length,

@@ -7,7 +7,7 @@ const STATION = { width: Math.min(PITCH - 6, 92), height: HAS_PLACES ? 62 : 44 }
 /** The picture shrinks to fit the page only so far; beyond that it scrolls. */
 function fitInto(svg, left, top, width, height) {
   const widest = width * clamp(380 / height, 0.7, 1);
-  const style = `--least: ${width * 0.62}px; max-width: ${widest}px`;
+  const style = `--least: ${width * 0.75}px; max-width: ${widest}px`;
   update(svg, { viewBox: `${left} ${top} ${width} ${height}`, style });
 }
 

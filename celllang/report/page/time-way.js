@@ -49,7 +49,14 @@ class TimeWay extends Chart {
     // Robots at one station are drawn side by side.
     const aside = (robot.index - (robots.length - 1) / 2) * Math.min(4, 12 / robots.length);
     const group = draw(this.svg, "g", { transform: `translate(0 ${aside})` });
+    let last;
     for (const leg of this.inView(robot.bars)) {
+      // A trip between two stations at one position takes no time, and has no bar.
+      if (last?.until === leg.since && last.to !== leg.from && robot.track.length === 1) {
+        const d = `M${this.x(leg.since)} ${this.y(last.to)}V${this.y(leg.from)}`;
+        draw(group, "path", { class: "way travelling", style: robot.hue, d });
+      }
+      last = leg;
       const held = robot.grippers.map((lane) => barAt(lane, (leg.start + leg.end) / 2));
       const part = leg.kind === "handling" || leg.kind === "carrying" ? leg : held.findLast(Boolean);
       const kind = leg.kind === "waiting" ? "waiting" : part ? "carrying" : "travelling";

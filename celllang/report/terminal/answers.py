@@ -47,7 +47,7 @@ def verdict_view(
     verdict: Verdict, full: bool = False, explanation: Explanation | None = None
 ) -> RenderableType:
     headline = headline_view(verdict.cell, headline_of(verdict, explanation, full))
-    if verdict.run:
+    if verdict.run and not verdict.cell.is_batch:
         detail = [*run_sections(verdict, verdict.run, full), *time_tables(verdict)]
         if full and verdict.timeline and verdict.timeline.moves:
             detail.append(moves_table(verdict, verdict.timeline.moves))
