@@ -281,6 +281,16 @@ def test_pointing_at_a_part_fades_the_others(show):
     assert page.locator("#gantt .faded").evaluate_all(marks) == ["A #1", "A #3"]
 
 
+def test_a_part_keeps_its_number_into_the_next_cycle(show):
+    page = show(real_verdict("oven-window"))
+    page.fill("#scrubber", "61.9")
+    page.select_option("#speed", "0.25")
+    page.click("#play")
+    expect(page.locator("#gantt [data-part='A #1']")).to_have_count(0, timeout=30_000)
+    page.click("#play")
+    assert page.locator("#gantt [data-part='A #4']").count() > 0
+
+
 def test_a_window_is_drawn_with_its_limit(show):
     page = show(tank_verdict(stay=30))
     assert [page.locator(f"#gantt .{look}").count() for look in ("window", "blocked")] == [1, 0]

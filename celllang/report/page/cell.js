@@ -118,10 +118,10 @@ class CellPicture {
   showRobot({ robot, arm, base, hands, tokens, name }) {
     const { slot, stretch } = this.pose(robot);
     const [foot, aim] = [this.layout.base(slot, robot), this.layout.station(slot)];
-    const along = (reach) => ({ x: foot.x + reach * (aim.x - foot.x), y: foot.y + reach * (aim.y - foot.y) });
+    const [dx, dy] = [aim.x - foot.x, aim.y - foot.y];
+    const along = (reach) => ({ x: foot.x + reach * dx, y: foot.y + reach * dy });
     const wrist = along(hands.length > 1 ? 0.3 : 0.45);
-    const length = Math.hypot(aim.x - foot.x, aim.y - foot.y);
-    const across = { x: (foot.y - aim.y) / length, y: (aim.x - foot.x) / length };
+    const across = { x: -dy / Math.hypot(dx, dy), y: dx / Math.hypot(dx, dy) };
     const leg = legAt(robot, state.time);
     let d = `M${foot.x} ${foot.y}L${wrist.x} ${wrist.y}`;
     heldBy(robot, state.time).forEach((held, at) => {

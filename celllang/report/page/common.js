@@ -110,18 +110,20 @@ const shareOf = (bar, time) => clamp((time - bar.since) / (bar.until - bar.since
 const describeViolation = ({ number, text }) => `Violation ${number}: ${text}`;
 
 function describeBar(lane, bar) {
-  const takes = `${amount(bar.until - bar.since)}, from ${within(bar.since)} to ${within(bar.until)}`;
+  const { since, until, of } = bar;
+  const takes = `${amount(until - since)}, from ${within(since)} to ${within(until)}`;
   if (lane.role === "robot") return `${describeLeg(robots[lane.owner], bar)}\nTakes ${takes}`;
-  if (lane.role === "gripper") return `${namesOf(bar)[0]} in hand (move ${bar.of + 1})\nFor ${takes}`;
+  if (lane.role === "gripper") return `${namesOf(bar)[0]} in hand (move ${of + 1})\nFor ${takes}`;
   if (bar.kind === "setup") {
-    const { leaving, coming } = setups[bar.of];
+    const { leaving, coming } = setups[of];
     return `Set-up of ${lane.name} from ${leaving} to ${coming}\nTakes ${takes}`;
   }
-  const { start, ready, end, latest, load, unload } = stays[bar.of];
+  const { start, ready, end, latest, load, unload } = stays[of];
   let spent = `Processing ${amount(ready - start)}, blocked ${amount(end - ready)}`;
   if (bar.kind === "resting") spent = `Rests ${amount(end - start)}`;
   if (latest !== null) {
-    spent = `Stays ${amount(end - start)}, in a window of ${decimal(ready - start)} to ${amount(latest - start)}`;
+    const window = `${decimal(ready - start)} to ${amount(latest - start)}`;
+    spent = `Stays ${amount(end - start)}, in a window of ${window}`;
   }
   return [
     `${namesOf(bar)[0]} on ${lane.name}`,

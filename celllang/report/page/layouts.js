@@ -1,4 +1,4 @@
-// Where things stand in the animated cell. Stations are evenly spaced, in the order of their positions.
+// Where things stand in the animated cell. Stations are evenly spaced, by their positions.
 
 const PITCH = clamp(1150 / stations.length, 64, 110);
 const HAS_PLACES = stations.some(({ holds }) => holds > 1);
@@ -57,7 +57,8 @@ function ringLayout(svg) {
   const station = (slot) => around(slot / count, radius);
   const isAtPole = (slot) => Math.abs(station(slot).x) < radius * 0.45;
   const beside = clamp(Math.max(...stations.map(({ name }) => textWidth(name))), 20, 170);
-  const [width, height] = [2 * (radius + beside + 12) + STATION.width, 2 * radius + STATION.height + 46];
+  const width = 2 * (radius + beside + 12) + STATION.width;
+  const height = 2 * radius + STATION.height + 46;
   fitInto(svg, -width / 2, -height / 2, width, height);
   draw(svg, "circle", { class: "rail", r: radius });
   return {

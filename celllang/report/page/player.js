@@ -35,7 +35,8 @@ function setTime(time, lead = 0.5) {
   for (const view of [...charts, picture]) view.showTime();
   byId("scrubber").value = state.time;
   const shown = frameRequest ? state.time.toFixed(meanMove < 1 ? 3 : 1) : decimal(state.time);
-  byId("clock").textContent = cycle.clock ? moment(state.time) : `${shown} / ${amount(cycle.length)}`;
+  const elapsed = `${shown} / ${amount(cycle.length)}`;
+  byId("clock").textContent = cycle.clock ? moment(state.time) : elapsed;
   const leg = robots.length === 1 && legAt(robots[0], state.time);
   const current = leg ? leg.of : lastStarted(moves, state.time);
   markCurrent(rowOf(movesTable, clamp(current, 0, moves.length - 1)));

@@ -58,9 +58,10 @@ class TimeWay extends Chart {
       }
       last = leg;
       const held = robot.grippers.map((lane) => barAt(lane, (leg.start + leg.end) / 2));
-      const part = leg.kind === "handling" || leg.kind === "carrying" ? leg : held.findLast(Boolean);
+      const part = ["handling", "carrying"].includes(leg.kind) ? leg : held.findLast(Boolean);
       const kind = leg.kind === "waiting" ? "waiting" : part ? "carrying" : "travelling";
-      const marks = { ...(part && partMarks(part)), ...(robots.length > 1 && { style: robot.hue }) };
+      const marks = part ? partMarks(part) : {};
+      if (robots.length > 1) marks.style = robot.hue;
       draw(group, "path", { class: `way ${kind}`, ...marks, d: this.trace(robot, leg) });
     }
   }
