@@ -108,6 +108,7 @@ class Bank:
         levels = sum(work[group.parts[-1]] for group in self.groups)
         self.grain = max(1 / ledger.ticks.per_unit, pace / FINEST_PACE, levels / MOST_LEVELS) or 1
         self.pace = max(1, round(pace / self.grain))  # about the time for each part
+        self.reload = round(robot_time / self.grain)  # the robot's share of that
         self.gaps = [
             [FORBIDDEN if gap is None else min(FORBIDDEN, round(gap / self.grain)) for gap in row]
             for row in gaps
@@ -120,14 +121,8 @@ class Bank:
         return [self._work[part] for part in dealt[self.hands - 1 :: self.hands]]
 
     def plan(self, hand: Order) -> Plan | MoveOrder:
-        """The longest parts go to the longest stays."""
         order = self._repeated(hand)
-        stays = self._stays(order)
-        part_at: dict[int, int] = {}
-        for group in self.groups:
-            own = [(stay, at) for machine in group.machines for stay, at in stays[machine]]
-            loads = [at for _, at in sorted(own)]
-            part_at.update(zip(loads, group.parts, strict=True))
+        part_at = self._parts_by_load(order)
         if self.cell.robots[0].grippers > 1:
             return _plan_with_swaps(self.cell, order.calls, part_at)
         output, loads = self.cell.output, _loads(order.calls)
@@ -137,6 +132,32 @@ class Bank:
             else PlannedMove(part_at[load], call // 2 + 1, output)
             for call, load in zip(order.calls, loads, strict=True)
         ]
+
+    def least_time(self, hand: Order) -> float:
+        """The work of the robot or of the busiest machine, which its plan cannot beat by much."""
+        order = self._repeated(hand)
+        part_at, calls = self._parts_by_load(order), order.calls
+        # The robot's clock leaves out the waits, and counts while a machine stands empty.
+        now, busy, is_first_call = 0, [0.0] * len(self.rates), [True] * len(self.rates)
+        lap = sum(self.gaps[calls[at - 1]][call] for at, call in enumerate(calls))
+        for at, call in enumerate(calls):
+            now, machine = now + self.gaps[calls[at - 1]][call], call // 2
+            if call % 2:
+                work = self._work[part_at[at]] / self.rates[machine]
+                busy[machine] += now + work + lap * is_first_call[machine]
+            else:
+                busy[machine] -= now
+            is_first_call[machine] = False
+        return max(lap, *busy) * self.grain
+
+    def _parts_by_load(self, order: Order) -> dict[int, int]:
+        """The longest parts go to the longest stays."""
+        stays = self._stays(order)
+        part_at: dict[int, int] = {}
+        for group in self.groups:
+            own = sorted(stay for machine in group.machines for stay in stays[machine])
+            part_at.update(zip((at for _, at in own), group.parts, strict=True))
+        return part_at
 
     def _repeated(self, hand: Order) -> Order:
         """The shortest parts are left over from the deal. The robot stays with each of those."""

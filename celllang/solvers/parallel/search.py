@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Iterator
 from itertools import count, takewhile
 from random import Random
 from typing import Any
@@ -38,12 +38,15 @@ SMALLEST_HAND, LARGEST_HAND, HAND_FOR_A_SECOND = 1500, 20_000, 2000  # parts
 # Short runs come first, since they settle a cell whose bound is tight.
 FIRST_SECONDS_PER_PART, GROWTH, MOST_SECONDS_PER_PAIR = 0.0002, 4, 0.0005
 
-SHORTER_WHEN_TIMED = 1.01  # at most, is an order than its annealed length
+FEW_PARTS = 150  # With no more, there are many runs, and each tries the orders that it passes.
+ALMOST = 1 - 1e-12  # as floats see it
+TRYING = 0.2  # the most of its time that a run gives to that
 
-HOT, COLD = 0.35, 0.05  # temperatures, in the time for each part
+HOT, COLD = 0.42, 0.06  # temperatures, in reloads
 FROZEN = 0.3  # in grains
-QUENCH = 0.15  # the last share of a run, in which stays that are short become dear
-MILD_PENALTY = 2  # A stay that is too short then costs as much as one that is too long.
+# The first of each suits many parts. The second helps a few to fill their machines exactly.
+QUENCHES = 0.15, 0.7  # the last share of a run, in which stays that are too short become dear
+MILD_PENALTIES = 2.0, 1.3  # At 2, a stay that is too short costs as much as one that is too long.
 
 
 def is_a_bank(cell: Cell) -> bool:
@@ -86,7 +89,11 @@ class Run:
     """One cooling of one order."""
 
     def __init__(self, bank: Bank, order: Order, draw: Random) -> None:
-        self.bank, self._draw = bank, draw
+        self.bank, self._draw, self.parts = bank, draw, len(order.calls) // 2
+        self._quench, self._mild_penalty = (
+            draw.uniform(*limits) if self.parts <= FEW_PARTS else limits[0]
+            for limits in (QUENCHES, MILD_PENALTIES)
+        )
         self._demand, self.order, *self._scratch = arrays_for(demand_of(bank, order), order)
 
     @staticmethod
@@ -99,13 +106,14 @@ class Run:
         return int(kernel(self._demand, self.order, *self._scratch, heat, seed, laps))
 
     def _heat(self, progress: float) -> Heat:
-        pace, machines = self.bank.pace, len(self._demand.used)
-        cooled = min(1, progress / (1 - QUENCH))
-        quenched = max(0, 1 - (1 - progress) / QUENCH)
-        temperature = (pace * HOT * (COLD / HOT) ** cooled) ** (1 - quenched) * FROZEN**quenched
-        penalty = MILD_PENALTY ** (1 - quenched) * max(machines, MILD_PENALTY) ** quenched
-        width = max(1, int(min(temperature, pace / 4, WIDEST_BIN)))
-        nudge = 1 + int(min(temperature, pace / 8))
+        # Where the robot takes next to no time, the parts' own times have to set the scale.
+        unit, machines = max(self.bank.reload, self.bank.pace / 8), len(self._demand.used)
+        cooled = min(1, progress / (1 - self._quench))
+        quenched = max(0, 1 - (1 - progress) / self._quench)
+        temperature = (unit * HOT * (COLD / HOT) ** cooled) ** (1 - quenched) * FROZEN**quenched
+        penalty = self._mild_penalty ** (1 - quenched) * max(machines, 2) ** quenched
+        width = max(1, int(min(temperature, unit / 3, WIDEST_BIN)))
+        nudge = 1 + int(min(temperature, unit / 6))
         return Heat(float(temperature), float(penalty), width.bit_length() - 1, nudge)
 
 
@@ -136,16 +144,21 @@ class _Search:
                 return
             run = Run(bank, order, draw)
             ledger.announce("searching")
-            length = yield from _cool(run, kernel, self._seconds_for(run, sets, turn))
-            self._offer(run, sets, length * bank.hands * bank.grain)
-            yield True
+            next_try = 0.0
+            for progress in _cool(run, kernel, self._seconds_for(run, sets, turn)):
+                began, is_few = time.monotonic(), run.parts * bank.hands <= FEW_PARTS
+                if progress == 1 or (is_few and progress > 1 / 3 and began > next_try):
+                    self._offer(run, sets)
+                    next_try = began + (time.monotonic() - began) / TRYING
+                yield True
 
-    def _offer(self, run: Run, sets: int, about: float) -> None:
+    def _offer(self, run: Run, sets: int) -> None:
         """One at a time, so that runs which end together cannot pass the time limit together."""
         with self._offering:
             held, began = self.ledger.best_of.get(sets), time.monotonic()
-            is_in_time = self.ledger.seconds_left > self._seconds_a_set * sets / 2
-            if not held or (is_in_time and about < SHORTER_WHEN_TIMED * held.cycle_time):
+            if held and self.ledger.seconds_left < self._seconds_a_set * sets / 2:
+                return
+            if not held or run.bank.least_time(run.order) < held.cycle_time * ALMOST:
                 self.ledger.offer(run.bank.plan(run.order))
                 self._seconds_a_set = (time.monotonic() - began) / sets
 
@@ -157,7 +170,7 @@ class _Search:
         return self.ledger.seconds_left - self._reserve(sets)
 
     def _seconds_for(self, run: Run, sets: int, turn: int) -> float:
-        parts, left = len(run.order.calls) // 2, self._seconds_left(sets)
+        parts, left = run.parts, self._seconds_left(sets)
         grown = FIRST_SECONDS_PER_PART * parts * GROWTH ** min(turn, 20)
         has_another = (GROWTH + 1) * (grown + self._reserve(sets)) < left
         return min(MOST_SECONDS_PER_PAIR * parts * parts, grown if has_another else left)
@@ -171,11 +184,13 @@ def _hand_for(seconds: float) -> int:
     return int(min(max(SMALLEST_HAND, HAND_FOR_A_SECOND * seconds), LARGEST_HAND))
 
 
-def _cool(run: Run, kernel: Callable[..., Any], seconds: float) -> Generator[bool, None, int]:
-    began, laps = time.monotonic(), 1
-    while (now := time.monotonic()) < began + seconds:
-        run.cool(kernel, (now - began) / seconds, laps)
-        wanted = min(SLICE_SECONDS, seconds / 100)
+def _cool(run: Run, kernel: Callable[..., Any], seconds: float) -> Iterator[float]:
+    """Gives its progress after each slice, up to 1."""
+    began, laps, progress = time.monotonic(), 1, 0.0
+    while progress < 1:
+        now = time.monotonic()
+        progress = (now - began) / seconds if now < began + seconds else 1
+        run.cool(kernel, progress, laps)
+        wanted = min(SLICE_SECONDS, max(seconds / 200, SLICE_SECONDS / 20))
         laps = max(1, round(laps * min(4, wanted / (time.monotonic() - now + 1e-6))))
-        yield True
-    return run.cool(kernel, 1, laps)
+        yield progress
