@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from celllang.model.cell import INPUT
@@ -46,9 +47,10 @@ def repeat_of(order: Order, repeating: Repeating) -> Repeat:
     if order.is_timed:
         span = order.start[moves[first + laps * period]] - order.start[one[0]]
         cycle_time = unrounded(order.clock.time(span) / laps)
-        if order.cell.uses_serials:  # A cycle in mid-run is the likeliest to have all under way.
-            middle = first + laps // 2 * period
-            one = range(moves[middle], moves[middle + period])
+        if order.cell.uses_serials:  # Laps are read off the times, so take a usual cycle.
+            bounds = pairwise(moves[first : first + laps * period + 1 : period])
+            ranked = sorted(bounds, key=lambda each: order.start[each[1]] - order.start[each[0]])
+            one = range(*ranked[(laps - 1) // 2])
     made = Counter(order.moves[at].part for at in one if order.target[at] == order.cell.output)
     return Repeat(
         first_move=moves[first] + 1,
