@@ -1,11 +1,13 @@
 """The ways in which a part can pass through the cell: machines, rests in buffers, and robots."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise, product
+from itertools import combinations, islice, pairwise, product
 from typing import NamedTuple
 
 from celllang.model.cell import INPUT, Cell, OperationsPart, Part, RoutePart, TimePart
+from celllang.model.features import Feature
 from celllang.model.plan import PlannedMove
 
 MOST_OPERATIONS = 62  # The search keeps a bit for each.
@@ -22,6 +24,18 @@ class Visit(NamedTuple):
     step: int = 0  # of a route
     visited: frozenset[int] = frozenset()
     operations_left: frozenset[int] = frozenset()
+
+
+class Leg(NamedTuple):
+    """A move, and the stay that follows it."""
+
+    move: PlannedMove
+    robots: tuple[int, ...]  # one with several grippers, or all that have one
+    work: Fraction | None  # None for a share that is still to be chosen
+    longest: Fraction | None
+
+
+Way = tuple[Leg, ...]
 
 
 def robots_for(cell: Cell, source: int, target: int) -> list[int]:
@@ -103,6 +117,23 @@ def moves_of(
     return [move._replace(robot=robots_for(cell, move.source, move.target)[0]) for move in moves]
 
 
+def listed_ways(cell: Cell, most: int) -> list[tuple[list[int], list[Way]]] | None:
+    """For each kind of part, the type of each copy in a set, and all of its ways. Parts of a kind
+    differ only in name, and no set-up tells them apart. None if listing takes over `most` steps."""
+    kinds: dict[Part, list[int]] = defaultdict(list)
+    for index, part in enumerate(cell.parts):
+        name = part.name if Feature.SETUPS in cell.features else ""
+        if part.count:
+            kinds[part.model_copy(update={"name": name, "count": 1})] += [index] * part.count
+    listed = []
+    for copies in kinds.values():
+        tries = list(islice(_ways(cell, copies[0]), most + 1))
+        if (most := most - len(tries)) < 0:
+            return None
+        listed.append((copies, [way for way in tries if way]))
+    return listed
+
+
 def move_to(cell: Cell, part: int, source: int, visit: Visit) -> PlannedMove:
     """Work and operations are written only for a part that is spread over machines."""
     if isinstance(cell.parts[part], RoutePart) or (source == INPUT and visit.is_last):
@@ -149,6 +180,28 @@ def has_deadlines(cell: Cell) -> bool:
         for station in (*cell.machines, *cell.buffers)
         for cost, may_wait in zip(cell.carry[station], cell.wait[station], strict=True)
     )
+
+
+def _ways(cell: Cell, part: int) -> Iterator[Way | None]:
+    for visits in visit_lists(cell, cell.parts[part]):
+        if visits is None:
+            yield None
+            continue
+        for rests in rest_lists(cell, visits):
+            stays = iter(visits)
+            options = [
+                _legs(cell, move, next(stays) if move.target in cell.machines else None)
+                for move in moves_of(cell, part, visits, rests)
+            ]
+            yield from product(*options)
+
+
+def _legs(cell: Cell, move: PlannedMove, visit: Visit | None) -> list[Leg]:
+    able = robots_for(cell, move.source, move.target)
+    single = tuple(robot for robot in able if cell.robots[robot].grippers == 1)
+    crews = [single] * bool(single) + [(robot,) for robot in able if robot not in single]
+    stay = (visit.work, visit.longest) if visit else (Fraction(0), None)
+    return [Leg(move._replace(robot=0), robots, *stay) for robots in crews]
 
 
 def _next_steps(part: RoutePart, after: Visit | None) -> Iterator[Visit]:

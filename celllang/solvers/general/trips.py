@@ -1,4 +1,4 @@
-"""Shortest paths, and a robot's quickest ways between stations."""
+"""Shortest paths: a robot's between its actions, and a machine's between its parts."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -92,8 +92,16 @@ class Trips:
                 break
         return found
 
-    def detour(self, one: Moment, other: Moment) -> int | None:
-        """The least time between two actions with a third between them."""
+    def between(self, one: Moment, other: Moment, are_both_raw_or_not: bool) -> int | None:
+        """The least time between actions of two moves, directly or by way of others."""
+        times = [self._detour(one, other)]
+        is_handing_on = (one[1], other[1]) == (PLACED, PICKING)
+        if is_handing_on or self.robot.grippers > 1:
+            may_pick = are_both_raw_or_not or not self.robot.dedicated
+            times.append(self.direct(one, other, is_handing_on and may_pick))
+        return min((time for time in times if time is not None), default=None)
+
+    def _detour(self, one: Moment, other: Moment) -> int | None:
         if other not in self._detours:
             times = dict(self.until({other: 0}))
             for _ in range(2):
@@ -119,3 +127,14 @@ class Trips:
         if self.robot.grippers > 1:
             yield from ((one, other, False) for one in picks for other in picks + places)
             yield from ((one, other, False) for one in places for other in places)
+
+
+def least_setups(
+    cell: Cell, ticks: Ticks, machine: int, parts: list[int], visits: list[int]
+) -> list[list[int]]:
+    """The least time between two of these parts, which may be by way of the others' visits."""
+    gaps = [[scaled(cell.setup_time(machine, a, b), ticks.per_unit) for b in parts] for a in parts]
+    for via, visit in enumerate(visits if any(map(any, gaps)) else ()):
+        onward = [visit + gap for gap in gaps[via]]
+        gaps = [[min(a, row[via] + b) for a, b in zip(row, onward, strict=True)] for row in gaps]
+    return gaps

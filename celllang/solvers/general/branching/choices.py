@@ -1,32 +1,17 @@
 """Every way to send the parts through the cell, less mirror images and overloads."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from fractions import Fraction
-from itertools import islice, product
+from collections.abc import Iterator, Sequence
 from operator import add
 from typing import NamedTuple
 
-from celllang.model.cell import Cell, Part, TimePart
-from celllang.model.features import Feature
-from celllang.model.plan import PlannedMove
+from celllang.model.cell import Cell, TimePart
 from celllang.solvers.general.bounds.work import Scale
 from celllang.solvers.runtime.ticks import Ticks
-from celllang.solvers.ways import Visit, moves_of, rest_lists, robots_for, visit_lists
+from celllang.solvers.ways import Leg, Way, listed_ways
 
 MOST_WAYS = 5000  # of all kinds of part, with the steps that it takes to find them
 
 
-class Leg(NamedTuple):
-    """A move, and the stay that follows it."""
-
-    move: PlannedMove
-    robots: tuple[int, ...]  # one with several grippers, or all that have one
-    work: Fraction | None  # None for a share that is still to be chosen
-    longest: Fraction | None
-
-
-Way = tuple[Leg, ...]
 Swap = dict[int, int]
 
 
@@ -41,17 +26,9 @@ class Kind(NamedTuple):
 
 def kinds_of(cell: Cell, ticks: Ticks, scales: list[Scale]) -> list[Kind] | None:
     """The costliest first. None where there are too many ways to list."""
-    copies: dict[Part, list[int]] = defaultdict(list)
-    for index, part in enumerate(cell.parts):
-        name = part.name if Feature.SETUPS in cell.features else ""
-        if part.count:
-            copies[part.model_copy(update={"name": name, "count": 1})] += [index] * part.count
-    listed, left = [], MOST_WAYS
-    for types in copies.values():
-        tries = list(islice(_ways(cell, types[0]), left + 1))
-        if (left := left - len(tries)) < 0:
-            return None
-        listed.append([way for way in tries if way])
+    if (found := listed_ways(cell, MOST_WAYS)) is None:
+        return None
+    copies, listed = zip(*found, strict=True)
     mirrors = list(_mirrors(cell, listed))
     kinds = [
         Kind(
@@ -60,7 +37,7 @@ def kinds_of(cell: Cell, ticks: Ticks, scales: list[Scale]) -> list[Kind] | None
             [_costs(cell, ticks, way, scales) for way in ways],
             [m[at] for m in mirrors],
         )
-        for at, (types, ways) in enumerate(zip(copies.values(), listed, strict=True))
+        for at, (types, ways) in enumerate(zip(copies, listed, strict=True))
     ]
     return sorted(kinds, key=lambda kind: -min((costs[0] for costs in kind.costs), default=0))
 
@@ -102,28 +79,6 @@ def choices(kinds: list[Kind], sets: int, limits: list[int]) -> Iterator[tuple[i
         yield from extend(costs, list(range(len(kinds[0].mirrors))), 0)
 
 
-def _ways(cell: Cell, part: int) -> Iterator[Way | None]:
-    for visits in visit_lists(cell, cell.parts[part]):
-        if visits is None:
-            yield None
-            continue
-        for rests in rest_lists(cell, visits):
-            stays = iter(visits)
-            options = [
-                _legs(cell, move, next(stays) if move.target in cell.machines else None)
-                for move in moves_of(cell, part, visits, rests)
-            ]
-            yield from product(*options)
-
-
-def _legs(cell: Cell, move: PlannedMove, visit: Visit | None) -> list[Leg]:
-    able = robots_for(cell, move.source, move.target)
-    single = tuple(robot for robot in able if cell.robots[robot].grippers == 1)
-    crews = [single] * bool(single) + [(robot,) for robot in able if robot not in single]
-    stay = (visit.work, visit.longest) if visit else (Fraction(0), None)
-    return [Leg(move._replace(robot=0), robots, *stay) for robots in crews]
-
-
 def _costs(cell: Cell, ticks: Ticks, way: Way, scales: list[Scale]) -> list[int]:
     part = cell.parts[way[0].move.part]
     stays = [(leg.move.target, ticks.of_work(leg.work, leg.move.target)) for leg in way if leg.work]
@@ -137,7 +92,7 @@ def _costs(cell: Cell, ticks: Ticks, way: Way, scales: list[Scale]) -> list[int]
     ]
 
 
-def _mirrors(cell: Cell, listed: list[list[Way]]) -> Iterator[list[list[int]]]:
+def _mirrors(cell: Cell, listed: Sequence[list[Way]]) -> Iterator[list[list[int]]]:
     """Each exchange of a station, or of a robot, with the next like it, as it maps the ways."""
     numbers = [{way: number for number, way in enumerate(ways)} for ways in listed]
 

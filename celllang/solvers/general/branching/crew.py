@@ -6,9 +6,10 @@ from itertools import product
 from typing import NamedTuple
 
 from celllang.model.cell import Cell
-from celllang.solvers.general.branching.choices import Leg, are_like_robots
+from celllang.solvers.general.branching.choices import are_like_robots
 from celllang.solvers.general.trips import PICKING, PLACED, Carry, Moment, Trips
 from celllang.solvers.runtime.ticks import Ticks
+from celllang.solvers.ways import Leg
 
 Robots = tuple[int, ...]
 Masks = list[int]
@@ -62,12 +63,8 @@ class Crew:
     def between_actions(
         self, robot: int, one: Moment, other: Moment, are_both_raw_or_not: bool
     ) -> int:
-        """Directly, or by way of other actions."""
-        trips = self.trips[robot]
-        may_pick = are_both_raw_or_not or not trips.robot.dedicated
-        direct = trips.direct(one, other, may_pick and (one[1], other[1]) == (PLACED, PICKING))
-        times = (direct, trips.detour(one, other))
-        return min((time for time in times if time is not None), default=self.never)
+        time = self.trips[robot].between(one, other, are_both_raw_or_not)
+        return self.never if time is None else time
 
     def _meet(self, one: Carry, ones: Robots, other: Carry, others: Robots) -> Meeting:
         clashes = [0] * len(self.robots)

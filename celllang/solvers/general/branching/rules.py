@@ -12,10 +12,10 @@ from itertools import combinations, pairwise
 from celllang.model.cell import INPUT, TimePart
 from celllang.model.features import Feature
 from celllang.model.numbers import common_denominator, scaled
-from celllang.solvers.general.branching.choices import Way
 from celllang.solvers.general.branching.crew import Crew
 from celllang.solvers.general.branching.sheet import Condition, Link, Point, Sheet
-from celllang.solvers.general.trips import PICKING, PLACED, Moment
+from celllang.solvers.general.trips import PICKING, PLACED, Moment, least_setups
+from celllang.solvers.ways import Way
 from celllang.timing.pools import Use
 
 
@@ -255,17 +255,10 @@ class Rules:
         return Link(Point(one, one, 0), Point(other, other, 0), gap)
 
     def _setups(self, station: int, uses: Sequence[Use]) -> list[list[int]]:
-        """The least time between two uses, which may be by way of others."""
-        parts, handling = [self.moves[use.frees].part for use in uses], self.crew.trips[0]
-        times = [[self.cell.setup_time(station, a, b) for b in parts] for a in parts]
-        gaps = [[scaled(time, self.ticks.per_unit) for time in row] for row in times]
-        for via, use in enumerate(uses if any(map(any, gaps)) else ()):
-            visit = handling.place[station] + self.stays[use.frees - 1] + handling.pick[station]
-            onward = [visit + gap for gap in gaps[via]]
-            gaps = [
-                [min(a, row[via] + b) for a, b in zip(row, onward, strict=True)] for row in gaps
-            ]
-        return gaps
+        handling = self.crew.trips[0].place[station] + self.crew.trips[0].pick[station]
+        parts = [self.moves[use.frees].part for use in uses]
+        visits = [handling + self.stays[use.frees - 1] for use in uses]
+        return least_setups(self.cell, self.ticks, station, parts, visits)
 
     def _most_work(self, load: int) -> int:
         part = self.cell.parts[self.moves[load].part]
