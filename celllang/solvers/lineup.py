@@ -10,6 +10,7 @@ from celllang.model.features import CLASSIC, Feature
 from celllang.solvers.classic import two_machines
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.general import branching
+from celllang.solvers.general.rates import rate_task
 from celllang.solvers.parallel import search as parallel
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
@@ -32,6 +33,8 @@ def engines(ledger: Ledger, search_weight: float) -> Weighted:
     if moves <= MEDIUM or search_weight < 1:
         is_likely = moves <= SMALL or Feature.ROUTES in cell.features or search_weight < 1
         tasks = _sharing(2 if is_likely else 0.15, _proofs(ledger)) + tasks
+    if moves > SMALL:  # Many parts of few types come close to the best rate.
+        tasks.append((rate_task(ledger), 1 if cell.is_batch else 0.2))
     if not cell.features <= CLASSIC:
         return tasks
     proofs = Proofs(ledger)

@@ -21,7 +21,7 @@ from celllang.timing.shares.simplex import Simplex
 
 MOST_TYPES, MOST_WAYS = 12, 500
 # Effort is counted in entries of states: a slice, and the most, which bounds the memory.
-SLICE, MOST_EFFORT = 20_000, 20_000_000
+SLICE, MOST_EFFORT = 20_000, 12_000_000
 
 
 @supports(GENERAL, "the rate bound")
@@ -33,6 +33,13 @@ def rate_task(ledger: Ledger, reached: Fraction | None = None) -> Task:
     if (listed := listed_ways(cell, MOST_WAYS)) and _actions_follow_in_time(cell, listed):
         with suppress(TooLargeError):
             yield from _find_prices(ledger, listed, ledger.best if reached is None else reached)
+
+
+def tighten_rate(ledger: Ledger, reached: Fraction | None = None) -> None:
+    """The same on this thread, until the ledger's time is up."""
+    for _ in rate_task(ledger, reached):
+        if not ledger.seconds_left:
+            return
 
 
 def _find_prices(
