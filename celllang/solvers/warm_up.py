@@ -7,7 +7,7 @@ from celllang.solvers.classic.branching import insertion, sequence
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.classic.branching.prover import Prover
 from celllang.solvers.classic.search.annealing import anneal, new_chain
-from celllang.solvers.classic.search.rules import COLUMNS, Encoding
+from celllang.solvers.classic.search.encoding import COLUMNS, Encoding
 from celllang.solvers.classic.two_machines.polish import Lookup, wander
 from celllang.solvers.general import branching
 from celllang.solvers.runtime.compiling import compiled, zero_array
@@ -23,13 +23,13 @@ def prepare_kernels() -> None:
     model, row = Proofs(ledger).model, zero_array(1)
     assert model
     provers = [Prover(ledger, model, 1, way, climb=False) for way in (sequence, insertion)]
-    rules = Encoding(ledger.cell, ledger.ticks, ledger.ticks.time(model.horizon)).rules
-    chain = new_chain(rules, zero_array(2, COLUMNS), 2)
+    tables = Encoding(ledger.cell, ledger.ticks, ledger.ticks.time(model.horizon)).tables
+    chain = new_chain(tables, zero_array(2, COLUMNS), 2)
     lookup = Lookup(zero_array(1, 1, 1), row, row, row, row, row)
     # Each is asked in every round, so that they compile side by side.
     while not all(
         [
-            compiled(anneal, rules, chain, 0, 0, 0.0),
+            compiled(anneal, tables, chain, 0, 0, 0.0),
             compiled(wander, lookup, row, row, 0, 0, 0),
             *(prover.compile() for prover in provers),
             branching.is_compiled(),

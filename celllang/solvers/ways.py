@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import combinations, islice, pairwise, product
 from typing import NamedTuple
 
-from celllang.model.cell import INPUT, Cell, OperationsPart, Part, RoutePart, TimePart
+from celllang.model.cell import INPUT, Cell, Choice, OperationsPart, Part, RoutePart, TimePart
 from celllang.model.features import Feature
 from celllang.model.plan import PlannedMove
 
@@ -149,6 +149,14 @@ def most_visits(cell: Cell, part: Part) -> int:
     if isinstance(part, OperationsPart):
         return min(len(part.operations), len(cell.machines))
     return 1 if cell.split == "none" else len(part.machines)
+
+
+def tasks_of(part: Part) -> Sequence[Sequence[Choice]]:
+    """Each step, each operation or else the whole part, with the machines that can do it."""
+    if isinstance(part, RoutePart):
+        return part.steps
+    pieces = part.operations if isinstance(part, OperationsPart) else (part,)
+    return [[Choice(machine=at, time=piece.time) for at in piece.machines] for piece in pieces]
 
 
 def fewest_moves(cell: Cell) -> int:

@@ -1,6 +1,5 @@
 """A first cycle, found quickly and without any heavy library."""
 
-from collections.abc import Iterator
 from itertools import islice
 
 from celllang.model.cell import INPUT, Cell, Part, TimePart
@@ -9,7 +8,7 @@ from celllang.model.plan import MoveOrder, PlannedMove
 from celllang.model.support import supports
 from celllang.solvers.classic import thesis
 from celllang.solvers.runtime.ledger import Ledger
-from celllang.solvers.ways import Visit, moves_of, next_visits
+from celllang.solvers.ways import Visit, moves_of, visit_lists
 
 # A part with more dead ends than this has no easy way through.
 MOST_TRIES = 5000
@@ -47,34 +46,16 @@ def one_at_a_time(cell: Cell) -> list[PlannedMove] | None:
     plan: list[PlannedMove] = []
     for index, part in enumerate(cell.parts):
         if part.count:
-            way = next(filter(None, islice(_ways(cell, part), MOST_TRIES)), None)
+            tried = filter(None, islice(visit_lists(cell, part), MOST_TRIES))
+            way = next(filter(None, (_with_work(cell, part, way) for way in tried)), None)
             if way is None:
                 return None
             plan += moves_of(cell, index, way) * part.count
     return plan
 
 
-def _ways(cell: Cell, part: Part) -> Iterator[list[Visit] | None]:
-    """Ways on which the robot may wait wherever it must, and None for every other try."""
-    way: list[Visit] = []
-    options = [next_visits(cell, part, None)]
-    while options:
-        visit = next(options[-1], None)
-        del way[len(options) - 1 :]
-        if visit is None:
-            options.pop()
-        elif way and way[-1].work and not cell.wait[way[-1].machine][visit.machine]:
-            yield None
-        elif not visit.is_last:
-            way.append(visit)
-            options.append(next_visits(cell, part, visit))
-            yield None
-        else:
-            yield _with_work(cell, part, [*way, visit])
-
-
 def _with_work(cell: Cell, part: Part, way: list[Visit]) -> list[Visit] | None:
-    """A split part does all of its work on one machine at which the robot may wait."""
+    """None if the robot may not wait for it. A split part does all its work on one machine."""
     targets = [*(visit.machine for visit in way[1:]), cell.output]
     may_wait = [cell.wait[visit.machine][to] for visit, to in zip(way, targets, strict=True)]
     if isinstance(part, TimePart) and len(way) > 1:

@@ -13,12 +13,12 @@ from celllang.model.cell import OperationsPart
 from celllang.solvers.classic.milp.network import Network, Node
 from celllang.solvers.classic.milp.variables import Variables
 
-Rows = Iterator[tuple[str, ExprCons]]
-Rule = Callable[[Network, Variables], Rows]
+Inequalities = Iterator[tuple[str, ExprCons]]
+Rule = Callable[[Network, Variables], Inequalities]
 
 
-def no_dead_end(net: Network, v: Variables) -> Rows:
-    """(4.2 to 4.5) One arc in and one out at the buffers, and at both nodes of a stay if made."""
+def no_dead_end(net: Network, v: Variables) -> Inequalities:
+    """(4.2 to 4.5) One arc in and one out at every node, but for those of a stay not made."""
     stays = {node: v.visited[x.load] for x in net.visits for node in (x.load, x.unload)}
     for node in net.nodes:
         visited = stays.get(node, 1)
@@ -26,7 +26,7 @@ def no_dead_end(net: Network, v: Variables) -> Rows:
         yield f"{node.label}.out", v.used(net.leaving[node]) == visited
 
 
-def no_part_going_round(net: Network, v: Variables) -> Rows:
+def no_part_going_round(net: Network, v: Variables) -> Inequalities:
     """Carries between machines form no loop beside the part's way from input to output."""
     for journey in net.journeys:
         visits = [visit for visit in journey.visits if visit.load in v.turn]
@@ -36,19 +36,19 @@ def no_part_going_round(net: Network, v: Variables) -> Rows:
                 yield about(*carry), gain >= 1 - len(visits) * (1 - v.arc[carry])
 
 
-def no_late_start(net: Network, v: Variables) -> Rows:
+def no_late_start(net: Network, v: Variables) -> Inequalities:
     """(4.6) The cycle begins as the first part is picked from the input."""
     yield net.first.label, v.time[net.first] == 0
 
 
-def no_time_unvisited(net: Network, v: Variables) -> Rows:
+def no_time_unvisited(net: Network, v: Variables) -> Inequalities:
     """A stay that is not made has the time 0, so that no constraint is met by a stray value."""
     for load, unload, _ in net.visits:
         for node in (load, unload):
             yield node.label, v.time[node] <= v.horizon * v.visited[load]
 
 
-def no_haste(net: Network, v: Variables) -> Rows:
+def no_haste(net: Network, v: Variables) -> Inequalities:
     """(4.7, 4.18) An arc takes its cost, and the last one ends with the cycle."""
     arrival = {
         node: (v.cycle_time if node is net.first else v.time[node]) - v.idle.get(node, 0)
@@ -61,20 +61,20 @@ def no_haste(net: Network, v: Variables) -> Rows:
         yield about(*arc), passed >= v.cost(arc) * taken - v.horizon * (1 - taken)
 
 
-def no_time_unaccounted(net: Network, v: Variables) -> Rows:
+def no_time_unaccounted(net: Network, v: Variables) -> Inequalities:
     """The robot moves or idles all the cycle, so no arc takes longer than its cost either."""
     moving = quicksum(v.cost(arc) * taken for arc, taken in v.arc.items())
     yield "robot", moving + quicksum(v.idle.values()) == v.cycle_time
 
 
-def no_forbidden_wait(net: Network, v: Variables) -> Rows:
+def no_forbidden_wait(net: Network, v: Variables) -> Inequalities:
     """(Table 4.4) The robot idles only before a carry that the wait table allows."""
     for pick, idle in v.idle.items():
         allowed = (arc for arc in net.leaving[pick] if net.cell.wait[pick.at][arc[1].at])
         yield pick.label, idle <= v.horizon * v.used(allowed)
 
 
-def no_instant_subtour(net: Network, v: Variables) -> Rows:
+def no_instant_subtour(net: Network, v: Variables) -> Inequalities:
     """Where a carry can take no time, ranks keep the order that times cannot."""
     if not v.rank:
         return
@@ -86,7 +86,7 @@ def no_instant_subtour(net: Network, v: Variables) -> Rows:
         yield load.label, v.rank[unload] - v.rank[load] >= v.visited[load] - size * v.wraps[load]
 
 
-def no_double_load(net: Network, v: Variables) -> Rows:
+def no_double_load(net: Network, v: Variables) -> Inequalities:
     """(4.14 to 4.17) "Loaded" flows along the tour, from a machine's load to its next unload."""
     for (machine, arc), holds in v.holds.items():
         yield f"{net.names.stations[machine]}.{about(*arc)}", holds <= v.arc[arc]
@@ -98,7 +98,7 @@ def no_double_load(net: Network, v: Variables) -> Rows:
                 yield f"{net.names.stations[machine]}.{node.label}", before == after
 
 
-def no_false_wrap(net: Network, v: Variables) -> Rows:
+def no_false_wrap(net: Network, v: Variables) -> Inequalities:
     """(4.12) One stay wraps on a machine that is loaded as the cycle begins, and none elsewhere."""
     for machine, visits in net.visits_to.items():
         loaded = quicksum(v.loaded(machine, arc) for arc in net.leaving[net.first])
@@ -107,7 +107,7 @@ def no_false_wrap(net: Network, v: Variables) -> Rows:
         yield load.label, v.wraps[load] + v.arc[load, unload] <= v.visited[load]
 
 
-def no_misread_stay(net: Network, v: Variables) -> Rows:
+def no_misread_stay(net: Network, v: Variables) -> Inequalities:
     """(4.10 to 4.13) A stay is the time from load to unload, plus the cycle time if it wraps."""
     for load, unload, _ in net.visits:
         added, wraps = v.stay[load] - (v.time[unload] - v.time[load]), v.wraps[load]
@@ -117,13 +117,13 @@ def no_misread_stay(net: Network, v: Variables) -> Rows:
         yield f"{load.label}.4", added >= v.cycle_time - v.horizon * (1 - wraps)
 
 
-def no_early_unload(net: Network, v: Variables) -> Rows:
+def no_early_unload(net: Network, v: Variables) -> Inequalities:
     """(4.13) A stay lasts as long as its work."""
     for load, stay in v.stay.items():
         yield load.label, stay >= v.busy(load) - v.clock.slack * v.visited[load]
 
 
-def no_late_unload(net: Network, v: Variables) -> Rows:
+def no_late_unload(net: Network, v: Variables) -> Inequalities:
     """A stay ends within its window, and one that is not made takes no time."""
     for load, _, choice in net.visits:
         longest = v.horizon
@@ -133,7 +133,7 @@ def no_late_unload(net: Network, v: Variables) -> Rows:
         yield load.label, v.stay[load] <= longest * v.visited[load]
 
 
-def no_work_undone(net: Network, v: Variables) -> Rows:
+def no_work_undone(net: Network, v: Variables) -> Inequalities:
     """(4.8) Shares add up to the part, and each operation is done once."""
     for journey in net.journeys:
         part, label = journey.part, journey.entry.label
@@ -150,7 +150,7 @@ def no_work_undone(net: Network, v: Variables) -> Rows:
             yield f"{label}.steps", quicksum(v.steps[load] for load in loads) == steps
 
 
-def no_work_unvisited(net: Network, v: Variables) -> Rows:
+def no_work_unvisited(net: Network, v: Variables) -> Inequalities:
     """(4.9) Work is done only on a machine that the part visits."""
     for load, pieces in v.pieces.items():
         for amount, _ in pieces:
@@ -158,14 +158,14 @@ def no_work_unvisited(net: Network, v: Variables) -> Rows:
                 yield amount.name, amount <= amount.getUbOriginal() * v.visited[load]
 
 
-def no_visit_without_operation(net: Network, v: Variables) -> Rows:
+def no_visit_without_operation(net: Network, v: Variables) -> Inequalities:
     for journey in net.journeys:
         if isinstance(journey.part, OperationsPart):
             for load, _, _ in journey.visits:
                 yield load.label, quicksum(does for does, _ in v.pieces[load]) >= v.visited[load]
 
 
-def no_overtaking_at_input(net: Network, v: Variables) -> Rows:
+def no_overtaking_at_input(net: Network, v: Variables) -> Inequalities:
     """Parts of one type are numbered as they enter. This names them, and removes no schedule."""
     order = v.rank or v.time
     for one, other in pairwise(net.journeys):

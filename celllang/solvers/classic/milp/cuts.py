@@ -2,12 +2,12 @@
 
 from pyscipopt import quicksum
 
-from celllang.solvers.classic.milp.constraints import Rows, Rule, about
+from celllang.solvers.classic.milp.constraints import Inequalities, Rule, about
 from celllang.solvers.classic.milp.network import Network
 from celllang.solvers.classic.milp.variables import Variables
 
 
-def no_machine_overbooked(net: Network, v: Variables) -> Rows:
+def no_machine_overbooked(net: Network, v: Variables) -> Inequalities:
     """A machine's stays, and the robot's moving while the machine is empty, fit in the cycle."""
     for machine, visits in net.visits_to.items():
         empty = quicksum(v.cost(arc) * (y - v.loaded(machine, arc)) for arc, y in v.arc.items())
@@ -15,14 +15,14 @@ def no_machine_overbooked(net: Network, v: Variables) -> Rows:
         yield net.names.stations[machine], stays + empty <= v.cycle_time
 
 
-def no_wait_skipped(net: Network, v: Variables) -> Rows:
+def no_wait_skipped(net: Network, v: Variables) -> Inequalities:
     """A robot that stays with the part it has loaded idles for all of the work."""
     for load, unload, _ in net.visits:
         leaves = v.visited[load] - v.arc[load, unload]
         yield load.label, v.idle[unload] >= v.busy(load) - v.busiest(load) * leaves - v.clock.slack
 
 
-def no_stay_broken_off(net: Network, v: Variables) -> Rows:
+def no_stay_broken_off(net: Network, v: Variables) -> Inequalities:
     """Each stay is a flow of its own along the tour, from its load to its own unload."""
     for visit in net.visits:
         for node in net.nodes:
@@ -34,7 +34,7 @@ def no_stay_broken_off(net: Network, v: Variables) -> Rows:
         yield visit.load.label, v.wraps[visit.load] == at_start
 
 
-def no_stays_overlapping(net: Network, v: Variables) -> Rows:
+def no_stays_overlapping(net: Network, v: Variables) -> Inequalities:
     """The stays of one machine share out its "loaded" flow, and the robot's idle time."""
     for (machine, arc), holds in v.holds.items():
         stays = quicksum(v.during[visit.load, arc] for visit in net.visits_to[machine])
@@ -46,7 +46,7 @@ def no_stays_overlapping(net: Network, v: Variables) -> Rows:
                 yield f"{net.names.stations[machine]}.{pick.label}", shared <= v.idle[pick]
 
 
-def no_stay_miscounted(net: Network, v: Variables) -> Rows:
+def no_stay_miscounted(net: Network, v: Variables) -> Inequalities:
     """A stay lasts as long as the robot's arcs and idling in its course: 4.13 with no big M."""
     for visit in net.visits:
         load = visit.load

@@ -11,7 +11,7 @@ from celllang.formats.milp_names import Names
 from celllang.model.cell import INPUT, Cell, Choice, OperationsPart, Part, RoutePart, TimePart
 from celllang.model.errors import MethodError
 from celllang.model.limits import MAX_MILP_ARCS
-from celllang.solvers.ways import most_visits
+from celllang.solvers.ways import most_visits, tasks_of
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -29,7 +29,7 @@ class Node:
 Arc = tuple[Node, Node]
 
 
-class Visit(NamedTuple):
+class StayNodes(NamedTuple):
     """A stay that a part may make. `choice.time` is the most work that it can be given."""
 
     load: Node
@@ -42,7 +42,7 @@ class Journey(NamedTuple):
 
     part: Part
     entry: Node
-    visits: list[Visit]
+    visits: list[StayNodes]
     exit: Node
     carries: list[Arc]
 
@@ -76,7 +76,7 @@ class Network:
         for arc in self.costs:
             self.leaving[arc[0]].append(arc)
             self.entering[arc[1]].append(arc)
-        self.visits_to: dict[int, list[Visit]] = defaultdict(list)
+        self.visits_to: dict[int, list[StayNodes]] = defaultdict(list)
         for visit in self.visits:
             self.visits_to[visit.load.at].append(visit)
 
@@ -104,13 +104,15 @@ class Network:
             return Node(part.name, number, name, step, at, label)
 
         visits = [
-            Visit(node(choice.machine, step), node(choice.machine, step, is_copy=True), choice)
+            StayNodes(node(choice.machine, step), node(choice.machine, step, is_copy=True), choice)
             for step, choice in _choices(part)
         ]
         entry, exit = node(INPUT), node(self.cell.output)
         return Journey(part, entry, visits, exit, list(self._carries(part, entry, visits, exit)))
 
-    def _carries(self, part: Part, entry: Node, visits: list[Visit], exit: Node) -> Iterator[Arc]:
+    def _carries(
+        self, part: Part, entry: Node, visits: list[StayNodes], exit: Node
+    ) -> Iterator[Arc]:
         if isinstance(part, RoutePart):
             picks = [entry]
             for step in range(1, len(part.steps) + 1):
@@ -154,10 +156,10 @@ def refuse_oversize(cell: Cell, sets: int) -> None:
 
 def _choices(part: Part) -> list[tuple[int | None, Choice]]:
     """Each stay that the part might make, with its step if it has a route."""
+    choices = [(step, choice) for step, task in enumerate(tasks_of(part), 1) for choice in task]
     if isinstance(part, RoutePart):
-        return [(step, choice) for step, choices in enumerate(part.steps, 1) for choice in choices]
+        return [*choices]
     work: dict[int, Fraction] = defaultdict(Fraction)
-    for piece in part.operations if isinstance(part, OperationsPart) else (part,):
-        for machine in piece.machines:
-            work[machine] += piece.time
+    for _, choice in choices:
+        work[choice.machine] += choice.time
     return [(None, Choice(machine=machine, time=work[machine])) for machine in sorted(work)]

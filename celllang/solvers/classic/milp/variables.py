@@ -8,7 +8,7 @@ from pyscipopt import Expr, Model, Variable, quicksum
 from celllang.formats.milp_names import ARC, DOES, REST, STEPS, name_of
 from celllang.model.cell import OperationsPart, TimePart
 from celllang.solvers.classic.milp.clock import Clock
-from celllang.solvers.classic.milp.network import Arc, Journey, Network, Node, Visit
+from celllang.solvers.classic.milp.network import Arc, Journey, Network, Node, StayNodes
 from celllang.solvers.ways import most_visits
 
 # Below this share of the horizon, a solver's tolerance lets a carry pass for taking no time.
@@ -97,7 +97,7 @@ class Variables:
             return self.holds[machine, arc]
         return self.arc[arc] if arc in self.network.trips else 0
 
-    def staying(self, visit: Visit, arc: Arc) -> Expr | float:
+    def staying(self, visit: StayNodes, arc: Arc) -> Expr | float:
         """1 if the robot takes `arc` in the course of this stay."""
         if arc[0] is visit.load or arc[1] is visit.unload:
             return self.arc[arc]
@@ -116,7 +116,7 @@ class Variables:
                 idle = self._add("idle_during", load.label, pick.label, most=self.horizon)
                 self.idle_during[load, pick] = idle
 
-    def _pieces(self, journey: Journey, visit: Visit) -> list[tuple[Variable, Fraction]]:
+    def _pieces(self, journey: Journey, visit: StayNodes) -> list[tuple[Variable, Fraction]]:
         part, load, cell = journey.part, visit.load, self.network.cell
         if isinstance(part, OperationsPart):
             words = self.network.names.operations[cell.part_index[part.name]]

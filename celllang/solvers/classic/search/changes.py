@@ -4,6 +4,20 @@ import random
 
 from celllang.model.cell import INPUT
 from celllang.solvers.classic.cycle_time import NONE
+from celllang.solvers.classic.search.encoding import (
+    ARRIVAL,
+    LEAST,
+    NEXT,
+    OPERATIONS,
+    OPERATIONS_PART,
+    PART,
+    PREVIOUS,
+    ROUTE_PART,
+    SHARE,
+    SOURCE,
+    TARGET,
+    Tables,
+)
 from celllang.solvers.classic.search.ring import (
     EMPTY,
     FULL,
@@ -27,46 +41,38 @@ from celllang.solvers.classic.search.ring import (
     touches,
     unlink,
 )
-from celllang.solvers.classic.search.rules import (
-    LEAST,
-    LONGEST,
-    NEXT,
-    OPERATIONS,
-    PART,
-    PREVIOUS,
-    ROUTE,
-    SOURCE,
-    TARGET,
-    WORK,
-    Rules,
-)
 from celllang.solvers.runtime.compiling import kernel
 
 
 @kernel
-def change(rules: Rules, ring: Ring) -> bool:
+def change(tables: Tables, ring: Ring) -> bool:
     move = any_move(ring)
-    draw = below(100 if rules.most_visits == 1 else 170)
+    draw = below(100 if tables.most_visits == 1 else 170)
     if draw < 30:
         return _shift(ring, move)
     if draw < 70:
-        return _swap_parts(rules, ring, move, any_move(ring))
+        return _swap_parts(tables, ring, move, any_move(ring))
     if draw < 92:
-        return _move_a_pair(rules, ring, move)
+        return _move_a_pair(tables, ring, move)
     if draw < 100:
         return _swap_machines(ring, move)
     if draw < 120:
-        return _split_anywhere(rules, ring, move)
+        return _split_anywhere(tables, ring, move)
     if draw < 130:
         return _join_nearby(ring, move) != NONE
     if draw < 155:
-        return _move_work(rules, ring, move)
-    return _send_again(rules, ring, move)
+        return _move_work(tables, ring, move)
+    return _send_again(tables, ring, move)
 
 
 @kernel
 def _any_direction() -> int:
     return NEXT if below(2) else PREVIOUS
+
+
+@kernel
+def _opposite(direction: int) -> int:
+    return PREVIOUS if direction == NEXT else NEXT
 
 
 @kernel
@@ -79,7 +85,7 @@ def _few(most: int) -> int:
 def _shift(ring: Ring, move: int) -> bool:
     """Take up to three moves in a row past their neighbours."""
     direction, steps = _any_direction(), _few(2 * ring.machines)
-    backwards = NEXT + PREVIOUS - direction
+    backwards = _opposite(direction)
     follower = ring.moves[move][backwards]
     steps = slide(ring, move, direction, steps)
     for _ in range(below(3) if steps else 0):
@@ -91,8 +97,8 @@ def _shift(ring: Ring, move: int) -> bool:
 
 
 @kernel
-def _swap_parts(rules: Rules, ring: Ring, one: int, other: int) -> bool:
-    one, other = entry_of(ring, one, rules.most_visits), entry_of(ring, other, rules.most_visits)
+def _swap_parts(tables: Tables, ring: Ring, one: int, other: int) -> bool:
+    one, other = entry_of(ring, one, tables.most_visits), entry_of(ring, other, tables.most_visits)
     if one == NONE or other == NONE or ring.moves[one][PART] == ring.moves[other][PART]:
         return False
     part = ring.moves[one][PART]
@@ -104,7 +110,7 @@ def _swap_parts(rules: Rules, ring: Ring, one: int, other: int) -> bool:
 
 
 @kernel
-def _move_a_pair(rules: Rules, ring: Ring, move: int) -> bool:
+def _move_a_pair(tables: Tables, ring: Ring, move: int) -> bool:
     """Take a load and an unload off one machine, and put them on any, here or elsewhere."""
     joined = _join_nearby(ring, move)
     if joined == NONE:
@@ -117,7 +123,7 @@ def _move_a_pair(rules: Rules, ring: Ring, move: int) -> bool:
     if second == NONE:
         return False
     if below(2):
-        _swap_parts(rules, ring, joined, second)
+        _swap_parts(tables, ring, joined, second)
     if below(3) == 0:
         slide(ring, second if below(2) else joined, _any_direction(), _few(2 * ring.machines))
     return True
@@ -139,9 +145,12 @@ def _put_anywhere(ring: Ring, move: int) -> None:
 @kernel
 def _join_nearby(ring: Ring, move: int) -> int:
     """Make one move a -> b out of a -> k and the k -> b before or after it. Gives it, or NONE."""
-    machine = ring.moves[move][SOURCE if below(2) else TARGET]
-    if not is_machine(ring, machine):
-        machine = ring.moves[move][SOURCE] + ring.moves[move][TARGET] - machine
+    source, target = ring.moves[move][SOURCE], ring.moves[move][TARGET]
+    machine = (
+        source
+        if is_machine(ring, source) and (below(2) or not is_machine(ring, target))
+        else target
+    )
     direction = _any_direction()
     other = neighbour(ring, move, machine, direction)
     if other == NONE:
@@ -150,12 +159,12 @@ def _join_nearby(ring: Ring, move: int) -> int:
     if ring.moves[load][SOURCE] == ring.moves[unload][TARGET]:
         return NONE
     if ring.moves[move][direction] != other:
-        slide(ring, other, NEXT + PREVIOUS - direction, ring.tally[ROWS])
+        slide(ring, other, _opposite(direction), ring.tally[ROWS])
     if ring.moves[move][direction] != other:
         slide(ring, move, direction, ring.tally[ROWS])
     if ring.moves[move][direction] != other:
         return NONE
-    for column in (TARGET, WORK, LEAST, LONGEST):
+    for column in ARRIVAL:
         put(ring, load, column, ring.moves[unload][column])
     discard(ring, unload)
     mark(ring, load)
@@ -175,7 +184,7 @@ def _split(ring: Ring, move: int, machine: int) -> int:
         return NONE
     unload = take_spare(ring)
     if unload != NONE:
-        for column in (TARGET, WORK, LEAST, LONGEST):
+        for column in ARRIVAL:
             put(ring, unload, column, ring.moves[move][column])
         put(ring, unload, SOURCE, machine)
         put(ring, move, TARGET, machine)
@@ -186,30 +195,31 @@ def _split(ring: Ring, move: int, machine: int) -> int:
 
 
 @kernel
-def _split_anywhere(rules: Rules, ring: Ring, move: int) -> bool:
+def _split_anywhere(tables: Tables, ring: Ring, move: int) -> bool:
     unload = _split(ring, move, 1 + below(ring.machines))
     if unload == NONE:
         return False
     if below(2):
         slide(ring, unload if below(2) else move, _any_direction(), _few(2 * ring.machines))
-    _move_work(rules, ring, move)
+    _move_work(tables, ring, move)
     return True
 
 
 @kernel
-def _move_work(rules: Rules, ring: Ring, move: int) -> bool:
+def _move_work(tables: Tables, ring: Ring, move: int) -> bool:
     """Ask for more or less work on the move's target. `assign_work` settles the rest."""
-    entry = entry_of(ring, move, rules.most_visits)
+    entry = entry_of(ring, move, tables.most_visits)
     if entry == NONE or not is_machine(ring, ring.moves[move][TARGET]):
         return False
-    part, work = ring.moves[entry][PART], ring.moves[move][WORK]
-    if rules.form[part] == OPERATIONS:
-        work ^= 1 << below(rules.first_task[part + 1] - rules.first_task[part])
-    elif rules.form[part] == ROUTE or rules.step == 0:
+    part = ring.moves[entry][PART]
+    if tables.form[part] == OPERATIONS_PART:
+        bit = 1 << below(tables.first_task[part + 1] - tables.first_task[part])
+        put(ring, move, OPERATIONS, ring.moves[move][OPERATIONS] ^ bit)
+    elif tables.form[part] == ROUTE_PART or tables.step == 0:
         return False
     else:
-        work += rules.step * _few(rules.work[part] // rules.step) * (2 * below(2) - 1)
-    put(ring, move, WORK, work)
+        more = tables.step * _few(tables.work[part] // tables.step) * (2 * below(2) - 1)
+        put(ring, move, SHARE, ring.moves[move][SHARE] + more)
     mark(ring, move)
     return True
 
@@ -239,21 +249,20 @@ def _swap_machines(ring: Ring, first: int) -> bool:
 
 
 @kernel
-def _send_again(rules: Rules, ring: Ring, move: int) -> bool:
+def _send_again(tables: Tables, ring: Ring, move: int) -> bool:
     """Take a part out, and send it over the same machines from another moment on."""
-    entry = entry_of(ring, move, rules.most_visits)
-    visits = 0 if entry == NONE else follow(ring, entry, rules.most_visits)
+    entry = entry_of(ring, move, tables.most_visits)
+    visits = 0 if entry == NONE else follow(ring, entry, tables.most_visits)
     if visits < 2:
         return False
     for visit in range(1, visits + 1):
-        unload = ring.journey[visit]
-        ring.journey[visit] = ring.moves[unload][SOURCE]
-        discard(ring, unload)
+        ring.way[visit] = ring.moves[ring.journey[visit]][SOURCE]
+        discard(ring, ring.journey[visit])
     put(ring, entry, TARGET, ring.machines + 1)
     _put_anywhere(ring, entry)
     move = entry
     for visit in range(1, visits + 1):
-        machine = ring.journey[visit]
+        machine = ring.way[visit]
         while state_before(ring, move, machine) != EMPTY:
             if not slide(ring, move, NEXT, 1):
                 return False

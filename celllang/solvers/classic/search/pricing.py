@@ -1,79 +1,90 @@
 """The cycle time of a ring.
 
-All that one lap hands to the next is when the robot is free and when each machine's part is
-ready. A stretch of moves acts on those m + 1 times as a max-plus matrix. So a long cycle is
-searched a few stretches at a time, with the rest *folded* into matrices, and a change is priced
-exactly at a cost that does not grow with the cycle.
+All that one lap hands to the next is m + 1 *times*: when the robot is free, and when each machine's
+part is ready. A stretch of moves acts on them as a max-plus matrix. So a long cycle is searched a
+few stretches at a time, with the rest *folded* into matrices, and a change is priced exactly at a
+cost that does not grow with the cycle.
 """
 
 from typing import NamedTuple
 
+from celllang.model.cell import INPUT
 from celllang.solvers.classic.cycle_time import NONE, Lap, least_cycle
-from celllang.solvers.classic.search.ring import FIRST, HEADER, Ring, is_fold
-from celllang.solvers.classic.search.rules import (
+from celllang.solvers.classic.search.encoding import (
+    FOLD,
     FORBIDDEN,
-    GRAIN,
     LEAST,
     LONGEST,
     NEXT,
-    PART,
     PREVIOUS,
     SOURCE,
     TARGET,
-    Rules,
+    Tables,
 )
+from celllang.solvers.classic.search.ring import FIRST, Ring
 from celllang.solvers.runtime.compiling import Row, Table, kernel
 
-ROBOT = 0
-NEVER = -(2**60)
+ROBOT = 0  # among the times; machine k is k
+NEVER = -(2**60)  # for an empty machine, and for a path that does not exist
+
+
+class Clock(NamedTuple):
+    """The times part way through a lap."""
+
+    time: Row
+    origin: Row  # the time before the lap at which the longest path into each began
 
 
 class Pricer(NamedTuple):
-    folds: list[Table]  # [fold][time after][time before]; a fold's number is in its PART
+    folds: list[Table]  # [fold][time after][time before]
     settled: Row  # the times between laps for the ring as last accepted, which make a good guess
     guess: Row
-    ready: Row
-    before_fold: Row
-    loaded_at: Row
+    clock: Clock
+    before_fold: Clock
+    # For a ring with deadlines.
     lap: Lap
+    move_at: Row  # by position in the lap
+    loaded_at: Row  # by station
 
 
 @kernel
-def play(rules: Rules, move: Row, arrival: int, ready: Row) -> int:
-    """When the move ends, if the robot is at its source by `arrival`."""
+def play(tables: Tables, clock: Clock, move: Row, now: int, origin: int) -> tuple[int, int]:
+    """The robot's time and its origin after the move, given them as it reaches the source."""
     source, target = move[SOURCE], move[TARGET]
-    end = max(arrival, ready[source]) + rules.carry[source][target]
-    ready[source] = NEVER
-    ready[target] = end + move[LEAST]
-    return end
+    if source != INPUT:
+        origin = clock.origin[source] if clock.time[source] > now else origin
+        now, clock.time[source] = max(now, clock.time[source]), NEVER
+    now += tables.carry[source][target]
+    clock.time[target], clock.origin[target] = now + move[LEAST], origin
+    return now, origin
 
 
 @kernel
-def price(rules: Rules, ring: Ring, pricer: Pricer, limit: int) -> int:
+def price(tables: Tables, ring: Ring, pricer: Pricer, limit: int) -> int:
     """The cycle time, or anything above `limit` if it is above that.
 
     Each lap shows the longest path into each time, and where it began. Paths that close a loop
     bound the cycle time from below, and it is reached once the guess keeps up with a lap.
     """
-    guess, ready, width = pricer.guess, pricer.ready, rules.machines + 1
+    guess, time, width = pricer.guess, pricer.clock.time, tables.machines + 1
     for end in range(width):
         guess[end] = pricer.settled[end]
     cycle_time = behind = 0
     for lap in range(2 * width + 4):
-        _play_lap(rules, ring, pricer)
-        cycle_time = max(cycle_time, _longest_loop(guess, ready, width))
+        _play_lap(tables, ring, pricer)
+        cycle_time = max(cycle_time, _longest_loop(guess, pricer.clock))
         if cycle_time > limit:
             return cycle_time
         behind = 0
         for end in range(width):
-            time = ready[end] // GRAIN * GRAIN - cycle_time if ready[end] > NEVER // 2 else NEVER
-            behind = max(behind, time - guess[end])
-            guess[end] = time if lap == 0 else max(time, guess[end])
+            again = time[end] - cycle_time if time[end] > NEVER // 2 else NEVER
+            behind = max(behind, again - guess[end])
+            guess[end] = again if lap == 0 else max(again, guess[end])
         if behind == 0:
             break
     cycle_time += min(behind, FORBIDDEN)
-    if rules.has_deadlines and cycle_time <= limit:
-        return _price_with_deadlines(rules, ring, pricer, limit)
+    if tables.has_deadlines and cycle_time <= limit:
+        return _price_with_deadlines(tables, ring, pricer, limit)
     return cycle_time
 
 
@@ -85,56 +96,53 @@ def settle(pricer: Pricer) -> None:
 
 
 @kernel
-def _play_lap(rules: Rules, ring: Ring, pricer: Pricer) -> None:
-    ready, moves = pricer.ready, ring.moves
-    for machine in range(1, rules.machines + 1):
-        ready[machine] = pricer.guess[machine] + machine
-    ready[ROBOT] = NEVER  # The robot's entry is the input's too, where no part is ever late.
-    now = pricer.guess[ROBOT]
-    first = move = moves[HEADER][FIRST]
+def _play_lap(tables: Tables, ring: Ring, pricer: Pricer) -> None:
+    clock, moves = pricer.clock, ring.moves
+    for machine in range(1, tables.machines + 1):
+        clock.time[machine], clock.origin[machine] = pricer.guess[machine], machine
+    now, origin = pricer.guess[ROBOT], ROBOT
+    first = move = ring.tally[FIRST]
     at = moves[moves[first][PREVIOUS]][TARGET]
     while True:
         row = moves[move]
-        now += rules.empty[at][row[SOURCE]]
-        if is_fold(ring, move):
-            now = _play_fold(pricer, pricer.folds[row[PART]], now)
+        now += tables.empty[at][row[SOURCE]]
+        if row[FOLD] == NONE:
+            now, origin = play(tables, clock, row, now, origin)
         else:
-            now = play(rules, row, now, ready)
+            clock.time[ROBOT], clock.origin[ROBOT] = now, origin
+            _play_fold(pricer.folds[row[FOLD]], clock, pricer.before_fold)
+            now, origin = clock.time[ROBOT], clock.origin[ROBOT]
         at, move = row[TARGET], row[NEXT]
         if move == first:
             break
-    ready[ROBOT] = now
+    clock.time[ROBOT], clock.origin[ROBOT] = now, origin
 
 
 @kernel
-def _play_fold(pricer: Pricer, matrix: Table, arrival: int) -> int:
-    before, ready, width = pricer.before_fold, pricer.ready, len(matrix)
-    for end in range(width):
-        before[end] = ready[end]
-    before[ROBOT] = arrival
-    for end in range(width):
-        latest = NEVER
-        for origin in range(width):
-            latest = max(latest, before[origin] + matrix[end][origin])
-        ready[end] = latest
-    now, ready[ROBOT] = ready[ROBOT], NEVER
-    return now
+def _play_fold(matrix: Table, clock: Clock, before: Clock) -> None:
+    for end in range(len(matrix)):
+        before.time[end], before.origin[end] = clock.time[end], clock.origin[end]
+    for end in range(len(matrix)):
+        latest, via = NEVER, ROBOT
+        for start in range(len(matrix)):
+            time = before.time[start] + matrix[end][start]
+            via, latest = start if time > latest else via, max(latest, time)
+        clock.time[end], clock.origin[end] = latest, before.origin[via]
 
 
 @kernel
-def _longest_loop(guess: Row, ready: Row, width: int) -> int:
+def _longest_loop(guess: Row, clock: Clock) -> int:
+    """For a lap. A loop is followed back from its lowest time only."""
     longest = 0
-    for first in range(width):
+    for first in range(len(guess)):
         end, length = first, 0
-        for laps in range(1, width + 1):
-            origin = ready[end] & (GRAIN - 1)
-            if ready[end] < NEVER // 2:
+        for laps in range(1, len(guess) + 1):
+            if clock.time[end] < NEVER // 2:
                 break
-            length += ready[end] - origin - guess[origin]
+            origin = clock.origin[end]
+            length += clock.time[end] - guess[origin]
             if origin == first:
-                longest = max(
-                    longest, length if laps == 1 else -(-length // (GRAIN * laps)) * GRAIN
-                )
+                longest = max(longest, length if laps == 1 else -(-length // laps))
             if origin <= first or origin == end:
                 break
             end = origin
@@ -142,26 +150,26 @@ def _longest_loop(guess: Row, ready: Row, width: int) -> int:
 
 
 @kernel
-def _price_with_deadlines(rules: Rules, ring: Ring, pricer: Pricer, limit: int) -> int:
+def _price_with_deadlines(tables: Tables, ring: Ring, pricer: Pricer, limit: int) -> int:
     """Rings with deadlines are never folded."""
     lap, moves, loaded_at = pricer.lap, ring.moves, pricer.loaded_at
     for station in range(len(loaded_at)):
         loaded_at[station] = NONE
-    first = moves[HEADER][FIRST]
+    first = ring.tally[FIRST]
     size = robot_lap = 0
     # The second round finds the loads of the parts that stay over the cycle's end.
     for _ in range(2):
         move, size, robot_lap = first, 0, 0
         while size == 0 or move != first:
             row, before = moves[move], moves[moves[move][PREVIOUS]]
-            trip = rules.empty[before[TARGET]][row[SOURCE]]
-            lap.gap[size] = rules.carry[before[SOURCE]][before[TARGET]] + trip
-            lap.no_wait[size] = rules.tied[row[SOURCE]][row[TARGET]]
+            trip = tables.empty[before[TARGET]][row[SOURCE]]
+            lap.gap[size] = tables.carry[before[SOURCE]][before[TARGET]] + trip
+            lap.no_wait[size] = tables.no_wait[row[SOURCE]][row[TARGET]]
             lap.load[size] = load = loaded_at[row[SOURCE]]
-            lap.walk[size] = move
+            pricer.move_at[size] = move
             if load != NONE:
-                loading = moves[lap.walk[load]]
-                carry = rules.carry[loading[SOURCE]][loading[TARGET]]
+                loading = moves[pricer.move_at[load]]
+                carry = tables.carry[loading[SOURCE]][loading[TARGET]]
                 lap.least[size] = carry + loading[LEAST]
                 lap.longest[size] = NONE if loading[LONGEST] == NONE else carry + loading[LONGEST]
             loaded_at[row[TARGET]] = size

@@ -9,22 +9,25 @@ from typing import NamedTuple
 
 from celllang.model.cell import INPUT
 from celllang.solvers.classic.cycle_time import NONE
-from celllang.solvers.classic.search.rules import LEAST, NEXT, PREVIOUS, SOURCE, TARGET
+from celllang.solvers.classic.search.encoding import FOLD, NEXT, PREVIOUS, SOURCE, TARGET
 from celllang.solvers.runtime.compiling import Row, Table, kernel
 
-# Row 0 is no move. It holds the move at which a lap begins, and the first of the spare rows.
-HEADER, FIRST, SPARE = 0, NEXT, PREVIOUS
 # The entries of `Ring.tally`.
-ROWS, LOGGED, MARKED = range(3)
+ROWS, LOGGED, MARKED = 0, 1, 2  # how many there are
+FIRST, SPARE = 3, 4  # the move at which a lap begins, and the first of the list of spare rows
+OLD_FIRST, OLD_SPARE = 5, 6  # before the change
+TALLIES = 7
+
 EMPTY, FULL, UNKNOWN = range(3)
 
 
 class Ring(NamedTuple):
-    moves: Table  # a spare row has no source; a fold, which stands for many moves, has no LEAST
+    moves: Table  # a spare row has no source
     tally: Row
     log: Table  # row, column and old value
     marked: Row  # moves whose journeys have changed
-    journey: Row
+    journey: Row  # the moves of one part
+    way: Row  # the stations of one part
     machines: int
 
 
@@ -43,7 +46,14 @@ def put(ring: Ring, move: int, column: int, value: int) -> None:
 
 
 @kernel
+def begin_change(ring: Ring) -> None:
+    ring.tally[LOGGED] = ring.tally[MARKED] = 0
+    ring.tally[OLD_FIRST], ring.tally[OLD_SPARE] = ring.tally[FIRST], ring.tally[SPARE]
+
+
+@kernel
 def undo(ring: Ring) -> None:
+    ring.tally[FIRST], ring.tally[SPARE] = ring.tally[OLD_FIRST], ring.tally[OLD_SPARE]
     for index in range(ring.tally[LOGGED] - 1, -1, -1):
         entry = ring.log[index]
         ring.moves[entry[0]][entry[1]] = entry[2]
@@ -57,7 +67,7 @@ def mark(ring: Ring, move: int) -> None:
 
 @kernel
 def is_fold(ring: Ring, move: int) -> bool:
-    return ring.moves[move][LEAST] == NONE
+    return ring.moves[move][FOLD] != NONE
 
 
 @kernel
@@ -73,7 +83,7 @@ def touches(ring: Ring, move: int, station: int) -> bool:
 @kernel
 def any_move(ring: Ring) -> int:
     while True:
-        move = 1 + below(ring.tally[ROWS] - 1)
+        move = below(ring.tally[ROWS])
         if ring.moves[move][SOURCE] != NONE and not is_fold(ring, move):
             return move
 
@@ -102,8 +112,8 @@ def unlink(ring: Ring, move: int) -> None:
     before, after = ring.moves[move][PREVIOUS], ring.moves[move][NEXT]
     put(ring, before, NEXT, after)
     put(ring, after, PREVIOUS, before)
-    if ring.moves[HEADER][FIRST] == move:
-        put(ring, HEADER, FIRST, after)
+    if ring.tally[FIRST] == move:
+        ring.tally[FIRST] = after
 
 
 @kernel
@@ -119,16 +129,16 @@ def link(ring: Ring, move: int, before: int) -> None:
 def discard(ring: Ring, move: int) -> None:
     unlink(ring, move)
     put(ring, move, SOURCE, NONE)
-    put(ring, move, NEXT, ring.moves[HEADER][SPARE])
-    put(ring, HEADER, SPARE, move)
+    put(ring, move, NEXT, ring.tally[SPARE])
+    ring.tally[SPARE] = move
 
 
 @kernel
 def take_spare(ring: Ring) -> int:
     """NONE where there is none left."""
-    move = ring.moves[HEADER][SPARE]
+    move = ring.tally[SPARE]
     if move != NONE:
-        put(ring, HEADER, SPARE, ring.moves[move][NEXT])
+        ring.tally[SPARE] = ring.moves[move][NEXT]
     return move
 
 

@@ -13,7 +13,7 @@ from celllang.model.plan import MoveOrder
 from celllang.solvers.classic import classic_only
 from celllang.solvers.classic.first_cycles import best_plan
 from celllang.solvers.classic.search.annealing import BEST, anneal, new_chain
-from celllang.solvers.classic.search.rules import Encoding
+from celllang.solvers.classic.search.encoding import Encoding
 from celllang.solvers.runtime.compiling import COMPILING, compiled, is_compiling
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import Task
@@ -41,8 +41,8 @@ class _Run:
     ) -> None:
         self.ledger, self.sets, self.encoding = ledger, sets, encoding
         self._random = random.Random(f"{ledger.seed} {seed}")
-        most_moves = sets * ledger.cell.parts_per_set * (encoding.rules.most_visits + 1)
-        self._chain = new_chain(encoding.rules, encoding.encode(plan), most_moves)
+        most_moves = sets * ledger.cell.parts_per_set * (encoding.tables.most_visits + 1)
+        self._chain = new_chain(encoding.tables, encoding.encode(plan), most_moves)
         carries = [cost for row in ledger.cell.carry for cost in row if cost is not None]
         per_move = float(ledger.best or 0) * sets / len(plan)
         # Where the robot takes next to no time, the parts' own times have to set the scale.
@@ -54,11 +54,11 @@ class _Run:
         self._cold = COLD * unit * float(encoding.per_unit)
 
     def kernel(self) -> Callable[..., None] | None:
-        return compiled(anneal, self.encoding.rules, self._chain, 0, 0, 0.0)
+        return compiled(anneal, self.encoding.tables, self._chain, 0, 0, 0.0)
 
     def cool(self, kernel: Callable[..., None], progress: float, tries: int) -> None:
         temperature = self._hot ** (1 - progress) * self._cold**progress
-        kernel(self.encoding.rules, self._chain, self._random.getrandbits(31), tries, temperature)
+        kernel(self.encoding.tables, self._chain, self._random.getrandbits(31), tries, temperature)
 
     @property
     def time_per_set(self) -> Fraction:

@@ -6,7 +6,7 @@ import pytest
 import celllang
 from celllang.solvers.classic.first_cycles import best_plan, offer_first_cycles
 from celllang.solvers.classic.search.annealing import CURRENT, anneal, new_chain
-from celllang.solvers.classic.search.rules import Encoding
+from celllang.solvers.classic.search.encoding import Encoding
 from celllang.solvers.methods import solve
 from celllang.solvers.runtime.compiling import compiled
 from celllang.solvers.runtime.ledger import Ledger
@@ -32,12 +32,12 @@ def assert_priced_exactly(cell, sets):
         return 0
     start = time_plan(cell, plan).cycle_time
     encoding = Encoding(cell, ledger.ticks, 4 * start)
-    most_moves = sets * cell.parts_per_set * (encoding.rules.most_visits + 1)
-    chain = new_chain(encoding.rules, encoding.encode(plan), most_moves)
-    while not (kernel := compiled(anneal, encoding.rules, chain, 0, 0, 0.0)):
+    most_moves = sets * cell.parts_per_set * (encoding.tables.most_visits + 1)
+    chain = new_chain(encoding.tables, encoding.encode(plan), most_moves)
+    while not (kernel := compiled(anneal, encoding.tables, chain, 0, 0, 0.0)):
         time.sleep(0.1)
     for seed in range(4):
-        kernel(encoding.rules, chain, seed, 3000, float(start / len(plan) * encoding.per_unit))
+        kernel(encoding.tables, chain, seed, 3000, float(start / len(plan) * encoding.per_unit))
         plan = encoding.decode(chain.plans[CURRENT][: chain.size[CURRENT]])
         timing = time_plan(cell, plan)
         assert celllang.validate(cell, schedule_of(cell, timing)).violations == ()
