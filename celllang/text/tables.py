@@ -1,6 +1,7 @@
 """A user's table, from CSV or a workbook: the header found, and the clutter around it dropped."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from operator import itemgetter
 
 from celllang.model.errors import InputError
 from celllang.model.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS
+from celllang.text.bulk import Middle, plain_middle
 from celllang.text.decoding import decode
 from celllang.text.files import FilePath, file_name, read_bytes
 from celllang.text.grids import Row, Typed, split_rows, unguarded
@@ -103,8 +105,11 @@ def find_table(
             raise error.saying(f"the table is over the limit of {layout.most_rows:,} rows", file)
         if source.count(separator) > MAX_TABLE_CELLS:
             raise error.saying(f"the table is over the limit of {MAX_TABLE_CELLS:,} cells", file)
-        rows = split_rows(source, separator, file, error)
-        return _table(rows, line, layout, separator, file, error)
+        # To tell a row of totals takes all the rows above it.
+        may_sum = any(word in source[-2000:].lower() for word in _TOTALS)
+        middle = None if may_sum else plain_middle(source, separator, line)
+        rows = split_rows(middle.around if middle else source, separator, file, error)
+        return _table(rows, line, layout, separator, file, error, middle)
     if len(found) > 1:
         sheets = " and ".join(map(quoted, found))
         raise error.saying(f"the sheets {sheets} each hold such a table; hide all but one", file)
@@ -119,6 +124,7 @@ def _table(
     separator: str | None,
     file: str | None,
     error: type[InputError],
+    middle: Middle | None = None,
 ) -> Table:
     above = []
     while (first := next(rows))[0] != header_line:
@@ -152,6 +158,11 @@ def _table(
     lines, body = list(map(itemgetter(0), data)), list(map(itemgetter(1), data))
     del data
     columns = {name: _column(body, at, separator) for name, at in places.items()}
+    if middle:
+        cut = bisect_left(lines, middle.lines.start)
+        lines[cut:cut] = middle.lines
+        for name, at in places.items():
+            columns[name][cut:cut] = middle.column(at)
     unused = (at for at in range(len(header)) if at not in places.values())
     ignored = {header[at]: _column(body[:1] + body[-1:], at, separator) for at in unused}
     headings = {name: header[at].strip() for name, at in places.items()}

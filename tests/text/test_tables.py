@@ -159,3 +159,20 @@ def test_a_zip_bomb_and_a_damaged_workbook_are_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:100])
     with pytest.raises(InputError, match="not a readable workbook"):
         read_table(path, LAYOUT)
+
+
+@pytest.mark.parametrize(
+    "clutter", [None, "", "# a note", "part;time", "---;---", "Short", '"P;1";2', " Pad ;3"]
+)
+def test_a_long_table_is_read_alike_with_and_without_clutter_in_its_middle(clutter):
+    rows = [f"P{number}; {number}" for number in range(400)]
+    text = ["Week 3", "", "part;time", ";s", *rows[:200], *[clutter] * (clutter is not None)]
+    text += [*rows[200:], "", "Printed by the planning office"]
+    layout = Layout({"part": (), "time": ()}, ("part", "time"))
+    table = find_table("\n".join(text), [layout], None, InputError)
+    found = list(zip(table.lines, table.column("part"), table.column("time"), strict=True))
+    shift = clutter is not None
+    wanted = [(5 + n + shift * (n >= 200), f"P{n}", str(n)) for n in range(400)]
+    kept = {"Short": ("Short", ""), '"P;1";2': ("P;1", "2"), " Pad ;3": ("Pad", "3")}
+    wanted[200:200] = [(205, *kept[clutter])] if clutter in kept else []
+    assert (found, table.units) == (wanted, {"time": "s"})
