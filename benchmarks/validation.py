@@ -2,7 +2,8 @@
 
     python benchmarks/validation.py
 
-The targets are 10 s, 1 GB, and at most 13 times the time for ten times the moves.
+The targets are 4 s, 500 MB, and at most 13 times the time for ten times the moves. The timed forms
+are at their best timing already, which is quick to see; `activities` has to be timed afresh.
 """
 
 import json

@@ -103,8 +103,8 @@ class Replay:
         for journey, way in parts:
             if way.first_need:
                 yield NONE, journey[0], way.first_need
-            for load, need in zip(journey, way.needs, strict=False):
-                yield load, unload_of[load], need
+            for step, need in enumerate(way.needs):
+                yield journey[step], unload_of[journey[step]], need
 
     @cached_property
     def stay_laps(self) -> dict[int, int]:

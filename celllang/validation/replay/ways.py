@@ -60,6 +60,7 @@ class Way:
         elif self.entered and self.left:
             self._fault("route", len(stays), f"{part.name} leaves, and has been on no machine")
         self.first_need, self.needs = needs[0] if self._unseen else None, needs[self._unseen :]
+        self.leasts = [(step, need.least) for step, need in enumerate(self.needs)]
         self.is_free = bool(self.task and self.task.is_free)
 
     def _fault(self, rule: str, stay: int, text: str) -> None:

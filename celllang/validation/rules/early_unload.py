@@ -14,8 +14,8 @@ def gaps_of(replay: Replay, parts: Iterable[tuple[Journey, Way]]) -> Iterator[Ga
     order, size, unload_of = replay.order, replay.order.size, replay.stays.unload_of
     start, end, robot, laps = order.start, order.end, order.robot, replay.stay_laps
     for journey, way in parts:
-        for load, (least, _, _) in zip(journey, way.needs, strict=False):
-            if (unload := unload_of[load]) == NONE:
+        for step, least in way.leasts:
+            if (unload := unload_of[load := journey[step]]) == NONE:
                 continue
             # One robot's own order keeps a stay of no work from being shorter still.
             if (
