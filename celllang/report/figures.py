@@ -51,10 +51,11 @@ def result_headline(result: Result, explanation: Explanation | None = None) -> H
     else:
         figures = _batch(cell, result.makespan)
     if result.lower_bound or result.gap == 0:
-        bound = exact_amount(result.lower_bound or Fraction(0), cell)
         gap = "" if result.gap is None else f", gap {gap_text(result.gap)}"
         scope = "for the batch" if cell.is_batch else "per set"
-        figures.append(Figure("Lower bound", bound, scope + gap, role="detail"))
+        bound = _time_figure("Lower bound", result.lower_bound or Fraction(0), cell, scope + gap)
+        # Where a gap is left, a picture's reader needs to know how much there may be to gain.
+        figures.append(bound if result.gap else bound._replace(role="detail"))
     figures.append(Figure("Method", result.method, f"in {result.seconds:.2f} s", role="detail"))
     reason = (f"Reason: {result.reason}",) if result.reason else ()
     notes = (*reason, *_unused(result.verdict), *result.notes)

@@ -135,7 +135,8 @@ class CellPicture {
     });
     update(base, { cx: foot.x, cy: foot.y });
     update(arm, { d });
-    if (name) update(name, { x: foot.x, y: foot.y + 28 });
+    // Names take two lines by turns, since neighbours may stand at one station.
+    if (name) update(name, { x: foot.x, y: foot.y + 27 + 13 * (robot.index % 2) });
   }
 
   showPlace({ lane, place, frame, progress, token, width }) {

@@ -28,9 +28,9 @@ function lineLayout(svg) {
     rails.push({ first, last, level });
     levels.set(leader, level);
   }
-  const y = (level) => STATION.height + 110 + 44 * level;
+  const y = (level) => STATION.height + 110 + 56 * level;
   const lowest = y(Math.max(...levels.values()));
-  fitInto(svg, 0, 0, pitch * stations.length, lowest + (robots.length > 1 ? 34 : 18));
+  fitInto(svg, 0, 0, pitch * stations.length, lowest + (robots.length > 1 ? 46 : 18));
   for (const { first, last, level } of rails) {
     draw(svg, "path", { class: "rail", d: `M${x(first)} ${y(level)}H${x(last)}` });
   }
