@@ -113,8 +113,9 @@ def equal_work(limit, sizes):
     for parts, machines in sizes:
         cell = with_a_part_list(in_line(machines)(parts, Random(parts)))
         result = celllang.solve(cell, time_limit=limit)
-        gain = 1 - result.time_per_set / celllang.solve(cell, "stage1", limit).time_per_set
-        print(f"{parts} parts on {machines}: {describe(result)}, Stage 1 less {float(gain):.1%}")
+        stage1 = celllang.solve(cell, "stage1", limit).time_per_set
+        gain = f"less {float(1 - result.time_per_set / stage1):.1%}" if stage1 else "has no cycle"
+        print(f"{parts} parts on {machines}: {describe(result)}, Stage 1 {gain}", flush=True)
 
 
 def main():
