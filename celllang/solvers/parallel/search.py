@@ -32,7 +32,7 @@ SEARCHED = frozenset(
 FEWEST_PARTS = 10  # in a cycle
 
 SLICE_SECONDS = 0.02
-SECONDS_TO_TIME_A_PART = 6e-5  # for each gripper in use, until that has been measured
+SECONDS_TO_TIME_A_PART = 6e-5  # for each gripper in use; twice what a quick computer takes
 SECONDS_TO_LOAD_NUMBA = 1
 SMALLEST_HAND, LARGEST_HAND, HAND_FOR_A_SECOND = 1500, 20_000, 2000  # parts
 # Short runs come first, since they settle a cell whose bound is tight.
@@ -64,9 +64,9 @@ def offer_dispatched(ledger: Ledger) -> None:
     """A first cycle, with no heavy library, unless it is too long for a second to be timed."""
     sets, draw = ledger.cell.min_sets, Random(ledger.seed)
     left, timing = ledger.seconds_left, _seconds_to_time(ledger.cell, sets)
-    is_only_cycle = left < 4 * timing and (numba_is_loaded() or left > 3 * SECONDS_TO_LOAD_NUMBA)
-    kernel = compiled_annealing() if is_only_cycle else None
-    seconds = max(ledger.seconds_left / 8, ledger.seconds_left - 1.5 * timing) if kernel else 0
+    spare = left - timing / 2 - (0 if numba_is_loaded() else SECONDS_TO_LOAD_NUMBA)
+    kernel = compiled_annealing() if left < 4 * timing and spare > 0 else None
+    seconds = max(min(spare, left / 8), spare - timing) if kernel else 0
     with collector_paused():
         bank = Bank(ledger, sets, _hand_for(seconds))
         if order := dispatch(bank, draw):
