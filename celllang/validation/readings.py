@@ -26,6 +26,7 @@ _MOST_MOVES = 150_000  # replayed in all, over the readings of one schedule
 _MOVES_A_READING = 40  # what a replay costs, whatever its length
 _FEWEST_READINGS = 4
 _MOST_LENGTHS = 200
+_MOST_ONCE_VALID = 300  # readings that can only shorten the cycle
 
 _WHATEVER_THE_READING = {
     "demand",
@@ -128,6 +129,8 @@ class Reader:
         turn, tried = count(), {frozenset[tuple[Hashable, int]]()}
         untried = [(best.cost, 0, _changes({}, best.suspects))]
         while untried and best.suspects:
+            if not best.cost[0]:
+                self._left = min(self._left, _MOST_ONCE_VALID)
             if (changed := next(untried[0][2], None)) is None:
                 heappop(untried)
             elif self._left <= 0:
