@@ -11,6 +11,8 @@ from celllang.solvers.classic.thesis.scope import why_not_covered
 from celllang.solvers.general.bounds import raise_bounds
 from celllang.solvers.runtime.ledger import Ledger
 
+HURRIED = "Time ran short in the first set, so its last parts were dispatched longest first."
+
 
 def covers(cell: Cell) -> bool:
     """Whether LPT and Stage 1 apply. Stage 2 also needs a cell that allows a split."""
@@ -47,10 +49,16 @@ def _run(ledger: Ledger, method: str, rule: type[Dispatcher], allocating: bool) 
             f"split; add `split step 1`, or use {'lpt' if rule is LongestFirst else 'stage1'}"
         )
     ledger.announce(method)
-    if not ledger.bound:  # As a start for another method, it finds the bounds there.
+    is_alone = not ledger.bound  # As a start for another method, it finds the bounds there.
+    if is_alone:
         raise_bounds(ledger)
-    found = []
-    for sets, loads in steady_cycles(rule(ledger)):
+    found, dispatcher = [], rule(ledger)
+    for sets, loads in steady_cycles(dispatcher):
+        if dispatcher.is_hurried and rule is LeastBlocking:
+            if ledger.best is not None:
+                return
+            if is_alone:
+                ledger.notes.append(HURRIED)
         if timing := ledger.offer(plan_of(cell, loads)):
             found.append((timing.cycle_time / sets, sets, timing))
         if ledger.is_over:

@@ -2,8 +2,10 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from operator import neg
 from typing import NamedTuple, cast
 
 from celllang.model.cell import INPUT, Cell, TimePart
@@ -12,6 +14,7 @@ from celllang.solvers.classic.thesis.scope import usable_machines
 from celllang.solvers.runtime.ledger import Ledger
 
 MOST_SETS = 8
+SECONDS_TO_TIME_A_PART = 2e-5  # kept back from the limit
 
 
 class Load(NamedTuple):
@@ -22,26 +25,29 @@ class Load(NamedTuple):
 
 
 class Stock:
-    """The part types that a machine could still take in this set, by duration and then index."""
+    """The part types that a machine could still take in this set."""
 
     def __init__(self, duration_of: dict[int, int]) -> None:
         self.duration_of = duration_of
-        self.parts: list[int] = []
-        self.durations: list[int] = []
+        self.durations: list[int] = []  # rising, and each once
+        self.parts: list[int] = []  # the lowest type of each
+        self._alike: dict[int, list[int]] = {}  # all of a duration, falling
 
     def refill(self) -> None:
-        self.parts = sorted(self.duration_of, key=self.duration_of.__getitem__)
-        self.durations = [self.duration_of[part] for part in self.parts]
+        self._alike = defaultdict(list)
+        for part, duration in reversed(self.duration_of.items()):
+            self._alike[duration].append(part)
+        self.durations = sorted(self._alike)
+        self.parts = [self._alike[duration][-1] for duration in self.durations]
 
     def remove(self, part: int) -> None:
-        if part in self.duration_of:
-            position = bisect_left(self.durations, self.duration_of[part])
-            position = self.parts.index(part, position)
-            del self.parts[position], self.durations[position]
-
-    def first_like(self, position: int) -> int:
-        """The lowest part type that takes as long as the one at `position`."""
-        return self.parts[bisect_left(self.durations, self.durations[position])]
+        if (duration := self.duration_of.get(part)) is not None:
+            alike, position = self._alike[duration], bisect_left(self.durations, duration)
+            del alike[bisect_left(alike, -part, key=neg)]
+            if alike:
+                self.parts[position] = alike[-1]
+            else:
+                del self.parts[position], self.durations[position]
 
 
 class Dispatcher(ABC):
@@ -59,6 +65,7 @@ class Dispatcher(ABC):
         ]
         self.stock = _stocks(ledger)
         self.finish: dict[int, int] = {}  # of the machines that hold a part
+        self.is_hurried = False
         self._now = 0
         self._robot_at = INPUT
 
@@ -84,7 +91,8 @@ class Dispatcher(ABC):
             )[1]
             self._serve(machine)
             if part is None:
-                part = self.select(machine, self._now)
+                longest = self.stock[machine].parts[-1]
+                part = longest if self.is_hurried else self.select(machine, self._now)
             self.finish[machine] = self._now + self.stock[machine].duration_of[part]
             left[part] -= 1
             if not left[part]:
@@ -135,21 +143,27 @@ def steady_cycles(dispatcher: Dispatcher) -> Iterator[tuple[int, list[Load]]]:
 
 
 def _dispatch(dispatcher: Dispatcher) -> tuple[list[list[Load]], bool]:
-    """The sets of one period and True, or all the whole sets dispatched and False."""
+    """The sets of one period and True, or all the whole sets dispatched and False.
+
+    As time runs short, a first set is finished in a hurry, as long as it can still be timed.
+    """
     ledger = dispatcher.ledger
     sets: list[list[Load]] = []
     first_seen: dict[tuple[int, ...], int] = {}
+    kept_back = SECONDS_TO_TIME_A_PART * ledger.cell.parts_per_set * ledger.cell.min_sets
     while True:
         coming = dispatcher.next_set()
         loads = [next(coming)]
         since = first_seen.setdefault(dispatcher.state(), len(sets))
         if since < len(sets):
             return sets[since:], True
-        if len(sets) == MOST_SETS:
+        if len(sets) == MOST_SETS or dispatcher.is_hurried:
             return sets, False
         for load in coming:
-            if not ledger.seconds_left:
-                return sets, False
+            if (left := ledger.seconds_left) <= kept_back:
+                if sets or left <= kept_back / 2:
+                    return sets, False
+                dispatcher.is_hurried = True
             loads.append(load)
         sets.append(loads)
 

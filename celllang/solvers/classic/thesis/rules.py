@@ -16,7 +16,7 @@ class LongestFirst(Dispatcher):
         return None
 
     def select(self, machine: int, loaded_at: int) -> int:
-        return self.stock[machine].first_like(-1)
+        return self.stock[machine].parts[-1]
 
 
 class LeastBlocking(Dispatcher):
@@ -54,7 +54,7 @@ class LeastBlocking(Dispatcher):
             if unblocked > low:
                 late = arrival - loaded_at - durations[unblocked - 1]
                 more_blocked, more_waiting = self._rest_of_round(machine, arrival, later)
-                part = stock.first_like(unblocked - 1)
+                part = stock.parts[unblocked - 1]
                 yield blocked + late + more_blocked, waiting + more_waiting, part
             if unblocked < high:
                 finish = loaded_at + durations[unblocked]

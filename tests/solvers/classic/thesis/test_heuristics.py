@@ -6,7 +6,7 @@ import pytest
 
 from celllang.language import load_cell, parse_cell
 from celllang.model.errors import MethodError
-from celllang.solvers.classic.thesis import covers, run_lpt
+from celllang.solvers.classic.thesis import covers, run_lpt, run_stage1
 from celllang.solvers.classic.thesis.allocation import blocked_spells, charges
 from celllang.solvers.classic.thesis.rules import LeastBlocking, LongestFirst
 from celllang.solvers.methods import solve
@@ -223,3 +223,12 @@ def test_nothing_is_dispatched_once_the_time_is_up():
     ledger.stop()
     run_lpt(ledger)
     assert ledger.best is None
+
+
+def test_short_of_time_stage_1_ends_its_set_longest_first_and_says_so(monkeypatch):
+    monkeypatch.setattr("celllang.solvers.classic.thesis.dispatch.SECONDS_TO_TIME_A_PART", 1e6)
+    ledger = Ledger(example_2(), 5e6)
+    run_stage1(ledger)
+    entries = [move.part for move in ledger.best_of[1].plan.moves if move.source == 0]
+    assert entries == [0, 2, 1, 5, 4, 3]  # The first two are Stage 1's own.
+    assert "longest first" in ledger.notes[0]
