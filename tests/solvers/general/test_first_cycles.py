@@ -12,6 +12,7 @@ from celllang.language import parse_cell
 from celllang.solvers.checking import result_of
 from celllang.solvers.general.first_cycles import offer_first_cycles
 from celllang.solvers.runtime.ledger import Ledger
+from tests.solvers.runtime.test_ticks import of_mixed_magnitudes
 from tests.support.cases import line_cell
 from tests.support.real_cells import real_cell, real_optima
 
@@ -63,8 +64,9 @@ def test_like_types_run_together_where_there_are_set_ups():
 
 @pytest.mark.parametrize(("name", "optimum"), real_optima().items())
 def test_each_known_cell_gets_a_cycle_or_batch_if_it_has_one(name, optimum):
-    best = first(real_cell(name)).best
-    assert best is None if optimum is None else best >= optimum
+    result = result_of(first(real_cell(name)), "first")  # It refuses an invalid schedule.
+    found = result.makespan or result.time_per_set
+    assert found is None if optimum is None else found >= optimum
 
 
 def test_a_long_mixed_cycle_need_not_go_from_the_output_to_the_input():
@@ -83,6 +85,12 @@ def test_parts_overlap_although_their_windows_are_exact():
     route = "part A route {\nM1 time 50..50\nM2 time 70..70\nM3 time 50..50\n}"
     ledger = first(parse_cell(line_cell([], 3, more=route)))
     assert ledger.best < 50 + 70 + 50
+
+
+def test_times_too_far_apart_for_floats_give_no_invalid_cycle():
+    for seed in range(20, 30):
+        result = result_of(first(of_mixed_magnitudes(seed)), "first")
+        assert result.schedule is None or result.verdict.valid
 
 
 def test_no_heavy_library_is_loaded():

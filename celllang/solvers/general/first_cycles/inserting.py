@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator
 from math import ceil, inf, sqrt
 from typing import NamedTuple
 
+from celllang.model.cell import Cell
 from celllang.model.plan import Action, Plan
 from celllang.solvers.general.first_cycles.dealing import Deal, Leg
 from celllang.solvers.general.stops import Stop, Stops
+from celllang.timing import pools
 
 TRIES_PER_MOVE = 6
 CLOSE_ENOUGH = 1.03
@@ -24,7 +26,7 @@ class _Tenancy(NamedTuple):
     end: float
 
 
-def periodic_plans(stops: Stops, deal: Deal, below: Callable[[], float]) -> Iterator[Plan]:
+def periodic_plans(stops: Stops, deal: Deal, below: Callable[[], float]) -> Iterator[Plan | None]:
     """For periods `below` the best, by bisection, although a longer one need not fit better."""
     low, high = deal.busiest, _one_by_one(stops, deal)
     while (high := min(high, below())) > low * CLOSE_ENOUGH + 1:
@@ -146,7 +148,7 @@ class _Timetable:
                 return min(end for _, end in spans) - new.begin
         return 0.0
 
-    def plan(self, deal: Deal) -> Plan:
+    def plan(self, deal: Deal) -> Plan | None:
         keyed = []
         for journey, bookings in enumerate(self.booked):
             for step, (trip, start, end) in enumerate(bookings):
@@ -155,4 +157,17 @@ class _Timetable:
                     action = Action(journey, step, bool(is_place), int(lap))
                     keyed.append((phase, min(0, start - time), action))
         ways = [[source.move(target, robot) for source, target, robot in way] for way in deal.ways]
-        return Plan.of_actions(ways, (action for *_, action in sorted(keyed)))
+        plan = Plan.of_actions(ways, (action for *_, action in sorted(keyed)))
+        return plan if _overfills_nothing(self.stops.cell, plan) else None
+
+
+def _overfills_nothing(cell: Cell, plan: Plan) -> bool:
+    """Rounding can misorder a timetable, and `timing` takes a classic cell's order on trust."""
+    rank = sorted(range(len(plan.actions)), key=plan.actions.__getitem__)
+    places = [(uses, cell.stations[at].holds) for at, uses in pools.uses_of_places(plan).items()]
+    try:
+        for uses, tokens in (*places, *pools.uses_of_grippers(cell, plan)):
+            list(pools.handovers(plan, rank, uses, tokens))
+    except pools.ImpossiblePlanError:
+        return False
+    return True

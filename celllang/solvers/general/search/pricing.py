@@ -42,20 +42,21 @@ class Pricer(NamedTuple):
     first: Row  # by robot: an action
     last: Row
     busy: Times
-    has_crossed: Row  # the pick that it was last found to cross
+    ended: Times  # how long before a pick its earlier moves are known to have ended
     picks: Row  # in their order
 
 
 def new_pricer(layout: Layout) -> Pricer:
     actions, robots = 2 * len(layout.journey), len(layout.crew.swap)
-    most = actions * (5 + robots // 2) + robots**2
+    crossings = min(FARTHEST_CROSSING, actions // 2) if max(layout.crew.track) != NONE else 0
+    most = actions * 5 + actions // 2 * crossings + robots**2
     arcs = Arcs([0] * most, [0] * most, [0.0] * most, [0] * most, [0], [0])
     event, pushed_by, walk, picks = ([0] * actions for _ in range(4))
     offset, duration, time = ([0.0] * actions for _ in range(3))
-    first, last, has_crossed = ([0] * robots for _ in range(3))
-    busy = [0.0] * robots
+    first, last = [0] * robots, [0] * robots
+    busy, ended = [0.0] * robots, [0.0] * robots
     return Pricer(
-        arcs, event, offset, duration, time, pushed_by, walk, first, last, busy, has_crossed, picks
+        arcs, event, offset, duration, time, pushed_by, walk, first, last, busy, ended, picks
     )
 
 
@@ -149,7 +150,7 @@ def _list_arcs(layout: Layout, draft: Draft, usher: Usher, pricer: Pricer) -> No
     pricer.arcs.forward[0] = pricer.arcs.deadlines[0] = picks = 0
     draft.excess[0] = 0.0
     for robot in range(len(pricer.last)):
-        pricer.first[robot] = pricer.last[robot] = pricer.has_crossed[robot] = NONE
+        pricer.first[robot] = pricer.last[robot] = NONE
         pricer.busy[robot] = 0.0
     for rank in range(draft.size[0]):
         action = draft.order[rank]
@@ -242,10 +243,13 @@ def _token_is_free(layout: Layout, draft: Draft, usher: Usher, pricer: Pricer, a
 
 @kernel
 def _no_collision(layout: Layout, draft: Draft, pricer: Pricer, turn: int) -> None:
-    """After the latest move of each other robot that crosses this one."""
+    """After each move that crosses this one, unless a later one keeps it waiting longer."""
     crew, level, station = layout.crew, layout.floor.level, draft.station
     pick, moves = pricer.picks[turn], draft.size[0] // 2
     robot, one, two = draft.robot[pick >> 1], level[station[pick]], level[station[pick + 1]]
+    ended = pricer.ended
+    for other in range(len(ended)):
+        ended[other] = -inf
     for back in range(1, min(FARTHEST_CROSSING, turn + 1 if layout.is_batch else moves)):
         height = int(back > turn)
         earlier = pricer.picks[turn - back + height * moves]
@@ -254,11 +258,14 @@ def _no_collision(layout: Layout, draft: Draft, pricer: Pricer, turn: int) -> No
             crosses = max(level[source], level[target]) > min(one, two)
         else:
             crosses = other != robot and max(one, two) > min(level[source], level[target])
-        if crosses and crew.track[other] == crew.track[robot] and pricer.has_crossed[other] != pick:
-            pricer.has_crossed[other] = pick
-            gap = pricer.duration[earlier + 1] + _trip(layout, draft, target, station[pick])
-            height -= draft.lap[earlier + 1] - draft.lap[earlier]
-            _add(draft, pricer, earlier + 1, pick, gap, height, False)
+        if crosses and crew.track[other] == crew.track[robot]:
+            trip = _trip(layout, draft, target, station[pick])
+            if trip > ended[other]:
+                ended[other] = trip
+                height -= draft.lap[earlier + 1] - draft.lap[earlier]
+                gap = pricer.duration[earlier + 1] + trip
+                _add(draft, pricer, earlier + 1, pick, gap, height, False)
+        ended[other] += layout.floor.carry[source][target]
 
 
 @kernel

@@ -97,12 +97,15 @@ class Run:
     def time_per_set(self) -> float:
         return float(self._chain.best.cycle_time[0]) / self._per_unit / self.sets
 
+    def best_plan(self) -> Plan:
+        return self._encoding.decode(self._chain.best)
+
     def offer(self) -> None:
         ledger, found = self.ledger, self.time_per_set
         held = ledger.best_of.get(self.sets)
         if found >= self._offered or (held and found * self.sets >= held.cycle_time * (1 - 1e-12)):
             return
-        self._offered, plan = found, self._encoding.decode(self._chain.best)
+        self._offered, plan = found, self.best_plan()
         with suppress(ImpossiblePlanError):
             timing = ledger.offer(plan)
             if timing and 0 < sum(m.work is not None for m in plan.moves) <= MOST_SHARES_TO_POLISH:
