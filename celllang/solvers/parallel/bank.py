@@ -6,19 +6,24 @@ the time from a load to the next unload is a stay.
 """
 
 from collections import defaultdict
-from fractions import Fraction
+from collections.abc import Callable
 from math import ceil
 from statistics import fmean
 from typing import NamedTuple
 
 from celllang.model.cell import INPUT, Cell, TimePart
+from celllang.model.numbers import scaled
 from celllang.model.plan import Action, MoveOrder, Plan, PlannedMove
 from celllang.solvers.runtime.compiling import Row
 from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.runtime.ticks import Ticks
 
 FORBIDDEN = 2**40  # as a gap
 FINEST_PACE = 400  # grains a part
 MOST_LEVELS = 2**20  # grains in the longest parts of all groups together
+
+Gap = Callable[[int, bool, int, bool], int | None]
+"""From a machine, and whether the call is a load, to the same of the next call."""
 
 
 class Order(NamedTuple):
@@ -43,44 +48,48 @@ def time_parts(cell: Cell) -> dict[int, TimePart]:
     }
 
 
-def gaps_between_calls(cell: Cell) -> list[list[Fraction | None]]:
-    """The robot's least time from each call to each next one. None forbids that."""
-    legs = _legs_with_a_swap if cell.robots[0].grippers > 1 else _legs_with_one_gripper
+def in_turn(*legs: int | None) -> int | None:
+    """The time of them all. None, for one that is forbidden, forbids the whole."""
+    return None if None in legs else sum(filter(None, legs))
+
+
+def gaps_between_calls(cell: Cell, ticks: Ticks) -> list[list[int | None]]:
+    """The robot's least time from each call to each next one, in ticks. None forbids that."""
+    gap = (_gap_with_swaps if cell.robots[0].grippers > 1 else _gap_with_one_gripper)(cell, ticks)
     calls = [(machine, is_load) for machine in cell.machines for is_load in (False, True)]
-    return [[_total(legs(cell, *last, *call)) for call in calls] for last in calls]
+    return [[gap(*last, *call) for call in calls] for last in calls]
 
 
-def _legs_with_one_gripper(
-    cell: Cell, last: int, was_load: bool, machine: int, is_load: bool
-) -> list[Fraction | None]:
-    at, away = (last, []) if was_load else (cell.output, [cell.carry[last][cell.output]])
-    if is_load:
-        return [*away, cell.empty[at][INPUT], cell.carry[INPUT][machine]]
-    return [*away, cell.empty[at][machine]]
+def _gap_with_one_gripper(cell: Cell, ticks: Ticks) -> Gap:
+    carry, empty, output = ticks.carry, ticks.empty, cell.output
+
+    def gap(last: int, was_load: bool, machine: int, is_load: bool) -> int | None:
+        at, away = (last, 0) if was_load else (output, carry[last][output])
+        if is_load:
+            return in_turn(away, empty[at][INPUT], carry[INPUT][machine])
+        return in_turn(away, empty[at][machine])
+
+    return gap
 
 
-def _legs_with_a_swap(
-    cell: Cell, last: int, was_load: bool, machine: int, is_load: bool
-) -> list[Fraction | None]:
+def _gap_with_swaps(cell: Cell, ticks: Ticks) -> Gap:
     """The robot comes with a raw part, unloads, loads, and goes round by output and input."""
-    robot, stations, output = cell.robots[0], cell.stations, cell.output
+    robot, output = cell.robots[0], cell.output
+    swap = scaled(robot.swap, ticks.per_unit)
+    picks = [scaled(station.pick, ticks.per_unit) for station in cell.stations]
+    places = [scaled(station.place, ticks.per_unit) for station in cell.stations]
+    turning = [[None if trip is None else max(trip, swap) for trip in row] for row in ticks.empty]
+    back = (turning if robot.dedicated else ticks.empty)[output][INPUT]
+    ends = in_turn(places[output], back, picks[INPUT])
 
-    def turning(source: int, target: int) -> Fraction | None:
-        trip = cell.empty[source][target]
-        return None if trip is None else max(trip, robot.swap)
+    def gap(last: int, was_load: bool, machine: int, is_load: bool) -> int | None:
+        if was_load == is_load:
+            return None
+        if is_load:
+            return in_turn(picks[last], turning[last][machine], places[machine])
+        return in_turn(turning[last][output], ends, turning[INPUT][machine])
 
-    if was_load == is_load:
-        return [None]
-    if is_load:
-        return [stations[last].pick, turning(last, machine), stations[machine].place]
-    back = turning(output, INPUT) if robot.dedicated else cell.empty[output][INPUT]
-    ends = [stations[output].place, back, stations[INPUT].pick]
-    return [turning(last, output), *ends, turning(INPUT, machine)]
-
-
-def _total(legs: list[Fraction | None]) -> Fraction | None:
-    allowed = [leg for leg in legs if leg is not None]
-    return sum(allowed, Fraction(0)) if len(allowed) == len(legs) else None
+    return gap
 
 
 class Bank:
@@ -91,14 +100,14 @@ class Bank:
 
     def __init__(self, ledger: Ledger, sets: int, largest_hand: int) -> None:
         self.cell = cell = ledger.cell
-        gaps = gaps_between_calls(cell)
+        gaps, per_unit = gaps_between_calls(cell, ledger.ticks), ledger.ticks.per_unit
         speeds = [float(cell.stations[machine].speed) for machine in cell.machines]
         mean_speed = fmean(speeds)
         self.rates = [speed / mean_speed for speed in speeds]
         work = {index: float(part.time) / mean_speed for index, part in time_parts(cell).items()}
         reloads = [(gaps[call][call + 1], gaps[call + 1][call]) for call in range(0, len(gaps), 2)]
-        empty_time = min(float(refill or 0) for refill, _ in reloads)
-        robot_time = min(float((refill or 0) + (back or 0)) for refill, back in reloads)
+        empty_time = min(refill or 0 for refill, _ in reloads) / per_unit
+        robot_time = min((refill or 0) + (back or 0) for refill, back in reloads) / per_unit
 
         self.groups = _groups(cell, sets, work, self.rates, empty_time)
         counts = [len(group.parts) for group in self.groups] or [1]
@@ -106,13 +115,14 @@ class Bank:
         mean_work = fmean([work[part] for group in self.groups for part in group.parts] or [0])
         pace = max(robot_time, (mean_work + empty_time) / len(speeds))
         levels = sum(work[group.parts[-1]] for group in self.groups)
-        self.grain = max(1 / ledger.ticks.per_unit, pace / FINEST_PACE, levels / MOST_LEVELS) or 1
+        self.grain = max(1 / per_unit, pace / FINEST_PACE, levels / MOST_LEVELS) or 1
         self.pace = max(1, round(pace / self.grain))  # about the time for each part
         self.reload = round(robot_time / self.grain)  # the robot's share of that
-        self.gaps = [
-            [FORBIDDEN if gap is None else min(FORBIDDEN, round(gap / self.grain)) for gap in row]
-            for row in gaps
-        ]
+
+        def in_grains(gap: int) -> int:
+            return min(FORBIDDEN, round(gap / per_unit / self.grain))
+
+        self.gaps = [[FORBIDDEN if gap is None else in_grains(gap) for gap in row] for row in gaps]
         self._work = {part: round(time / self.grain) for part, time in work.items()}
 
     def hand(self, group: Group) -> list[int]:

@@ -7,7 +7,7 @@ from statistics import fmean
 from celllang.model.cell import INPUT, Cell
 from celllang.model.features import Feature
 from celllang.model.support import is_supported, supports
-from celllang.solvers.parallel.bank import time_parts
+from celllang.solvers.parallel.bank import in_turn, time_parts
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import Task
 
@@ -39,9 +39,11 @@ def bound_by_ages(ledger: Ledger) -> Task:
     unloads = [ticks.carry[k][output] for k in cell.machines]
     trips = [ticks.empty[at][k] for at in places for k in cell.machines]
     loads = [
-        _sum(ticks.empty[at][INPUT], ticks.carry[INPUT][k]) for at in places for k in cell.machines
+        in_turn(ticks.empty[at][INPUT], ticks.carry[INPUT][k])
+        for at in places
+        for k in cell.machines
     ]
-    reload = min(filter(None, map(_sum, unloads, loads[-len(unloads) :])), default=0)
+    reload = min(filter(None, map(in_turn, unloads, loads[-len(unloads) :])), default=0)
     times: Counter[int] = Counter()
     for part in time_parts(cell).values():
         fastest = max(part.machines, key=lambda machine: cell.stations[machine].speed)
@@ -79,10 +81,6 @@ def bound_by_ages(ledger: Ledger) -> Task:
         if cap == max(stays) or (is_large and (is_close or ledger.rate_bound == before)):
             return
         cap = min(max(stays), int(cap * GROWTH) + 1)
-
-
-def _sum(first: int | None, second: int | None) -> int | None:
-    return None if first is None or second is None else first + second
 
 
 def _grains_in_a_reload(reload: int, legs: list[int], times: Counter[int], cell: Cell) -> int:

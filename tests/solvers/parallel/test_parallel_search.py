@@ -7,14 +7,14 @@ import pytest
 from celllang.language import load_cell, parse_cell
 from celllang.model.errors import MethodError
 from celllang.solvers.checking import result_of
-from celllang.solvers.parallel import bank as banks
 from celllang.solvers.parallel import search
 from celllang.solvers.parallel.annealing import anneal_order, compiled_annealing
-from celllang.solvers.parallel.bank import Bank
+from celllang.solvers.parallel.bank import Bank, gaps_between_calls
 from celllang.solvers.parallel.dispatch import dispatch
 from celllang.solvers.parallel.search import Run, is_a_bank, offer_dispatched, search_tasks
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import work_together
+from celllang.solvers.runtime.ticks import Ticks
 from tests.support.cases import ROOT, cell_path, line_cell
 from tests.support.random_cells import random_cell
 
@@ -49,7 +49,8 @@ def ready_kernel():
     [("", 4 + 16), ("robot R grippers 2 swap 1", 4 + 16 + 1), (ROBOTS[2], 4 + 4 * 20)],
 )
 def test_the_gaps_of_a_reload_add_up_to_the_robots_work(robot, per_part):
-    gaps = banks.gaps_between_calls(parse_cell(line_cell([5], machines=3, more=robot)))
+    cell = parse_cell(line_cell([5], machines=3, more=robot))
+    gaps = gaps_between_calls(cell, Ticks(cell))
     assert gaps[2][3] + gaps[3][2] == per_part
 
 
