@@ -22,7 +22,7 @@ from tests.support.random_cells import random_cell
 
 LARGE = ROOT / "benchmarks" / "cases" / "large"
 with (LARGE / "expected.csv").open(encoding="utf-8") as file:
-    OPTIMA = {row["cell"]: int(row["optimum"]) for row in csv.DictReader(file)}
+    OPTIMA = {row["cell"]: Fraction(row["optimum"]) for row in csv.DictReader(file)}
 
 
 @pytest.fixture(autouse=True)
