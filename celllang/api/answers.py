@@ -7,17 +7,20 @@ from pydantic import Field
 from celllang.model import explanation, result, verdict
 from celllang.model.base import Frozen
 from celllang.model.numbers import plain
+from celllang.model.schedule import Schedule
 
 
 class _Answer(Frozen):
     @classmethod
     def _of(cls, answer: Frozen, **changed: Any) -> Self:
-        fields = {name: getattr(answer, name) for name in cls.model_fields}
+        fields = {name: getattr(answer, name) for name in type(answer).model_fields}
         return cast("Self", cls.model_construct(None, **fields | changed))
 
 
 class Verdict(verdict.Verdict, _Answer):
     """What the validator found. A notebook shows it as a Gantt chart."""
+
+    schedule: Schedule | None = Field(default=None, repr=False)  # as it was given
 
     def to_dict(self) -> dict[str, Any]:
         """As `validate --json`."""
@@ -28,7 +31,7 @@ class Verdict(verdict.Verdict, _Answer):
     def _repr_svg_(self) -> str | None:
         from celllang.report.files import notebook_svg
 
-        return notebook_svg(self)
+        return notebook_svg(self, brief_explanation(self))
 
 
 class Result(result.Result, _Answer):
@@ -43,10 +46,9 @@ class Result(result.Result, _Answer):
         return plain(result_json(self))
 
     def _repr_svg_(self) -> str | None:
-        from celllang.analysis.explain.chain import explain_briefly
         from celllang.report.files import notebook_svg
 
-        return notebook_svg(self, explain_briefly(self.cell, self.schedule))
+        return notebook_svg(self, brief_explanation(self))
 
 
 class Explanation(explanation.Explanation, _Answer):
@@ -60,4 +62,16 @@ class Explanation(explanation.Explanation, _Answer):
 
 
 def offered_result(found: result.Result) -> Result:
-    return Result._of(found, verdict=found.verdict and Verdict._of(found.verdict))
+    replayed = found.verdict and Verdict._of(found.verdict, schedule=found.schedule)
+    return Result._of(found, verdict=replayed)
+
+
+def brief_explanation(answer: Result | Verdict) -> explanation.Explanation | None:
+    """What limits the rate, for a headline. A shift has its own account of that."""
+    from celllang.analysis.explain.chain import explain_briefly
+
+    if isinstance(answer, Verdict) and (
+        not answer.valid or (answer.run and not answer.cell.is_batch)
+    ):
+        return None
+    return explain_briefly(answer.cell, answer.schedule)

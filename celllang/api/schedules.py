@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from celllang import formats, validation
-from celllang.api.answers import Verdict
+from celllang.api.answers import Result, Verdict, brief_explanation
 from celllang.api.arguments import (
     Number,
     Path,
@@ -13,7 +13,6 @@ from celllang.api.arguments import (
     require_path,
     time_of,
 )
-from celllang.model import result, verdict
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError
 from celllang.model.schedule import Schedule
@@ -58,7 +57,7 @@ def validate(
 ) -> Verdict:
     """Replay a schedule. With `run` it is a finite run, such as a shift, as a batch always is."""
     require_cell(cell)
-    run = run or cell.is_batch or (isinstance(schedule, result.Result) and schedule.cell.is_batch)
+    run = run or cell.is_batch or (isinstance(schedule, Result) and schedule.cell.is_batch)
     claim, within = time_of(cycle_time, "cycle_time"), time_of(tolerance, "tolerance")
     if within is not None and within < 0:
         raise InputError.saying("a tolerance is never negative")
@@ -68,8 +67,10 @@ def validate(
     if run:
         from celllang.validation.run import validate_run
 
-        return Verdict._of(validate_run(cell, moves, tolerance=within))
-    return Verdict._of(validation.validate(cell, moves, cycle_time=claim, tolerance=within))
+        return Verdict._of(validate_run(cell, moves, tolerance=within), schedule=moves)
+    return Verdict._of(
+        validation.validate(cell, moves, cycle_time=claim, tolerance=within), schedule=moves
+    )
 
 
 def write_schedule(
@@ -81,19 +82,14 @@ def write_schedule(
     return formats.write_schedule(cell, schedule_from(cell, schedule), path, format)
 
 
-def draw(subject: result.Result | verdict.Verdict, path: Path) -> None:
+def draw(subject: Result | Verdict, path: Path) -> None:
     """Write a result or a verdict as a chart (.svg), or as a page that works offline (.html)."""
-    from celllang.analysis.explain.chain import explain_briefly
     from celllang.report import files
 
-    require(subject, result.Result | verdict.Verdict, "subject", "what solve or validate gave")
+    require(subject, Result | Verdict, "subject", "what solve or validate gave")
     require_path(path)
     files.refuse_other_suffix(path)
-    if isinstance(subject, result.Result):
-        schedule = subject.schedule
-    else:
-        schedule = subject.retimed if subject.valid else None
-    files.draw(subject, path, explain_briefly(subject.cell, schedule))
+    files.draw(subject, path, brief_explanation(subject))
 
 
 def schedule_from(cell: Cell, schedule: ScheduleLike) -> Schedule:

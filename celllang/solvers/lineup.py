@@ -12,6 +12,7 @@ from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.general import branching
 from celllang.solvers.general.rates import rate_task
 from celllang.solvers.parallel import search as parallel
+from celllang.solvers.parallel.bounds import bound_by_ages, has_few_like_machines
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import Task
@@ -21,22 +22,26 @@ Weighted = list[tuple[Task, float]]
 
 # Sizes, in moves a cycle: up to which a proof is tried without numba; is likely; is worth a try;
 # and from which the search for parallel machines is far ahead of the others.
-TINY, SMALL, MEDIUM, LARGE = 14, 26, 120, 200
+TINY, SMALL, MEDIUM, LARGE = 14, 32, 120, 200
 FEW_PARTS = 6
 HEAD_START_SECONDS = 0.5  # for the flow, which settles many cells before numba could load
 
 
 def engines(ledger: Ledger, search_weight: float) -> Weighted:
-    """The searches together have `search_weight`, and the proofs 2 where they are likely to end."""
+    """The searches together have `search_weight`, and the proofs more where they may well end."""
     cell, moves = ledger.cell, fewest_moves(ledger.cell)
     tasks = _sharing(search_weight, searches(ledger))
     if moves <= MEDIUM or search_weight < 1:
         is_likely = moves <= SMALL or Feature.ROUTES in cell.features or search_weight < 1
-        tasks = _sharing(2 if is_likely else 0.15, _proofs(ledger)) + tasks
+        tasks = _sharing(2.5 if is_likely else 0.15, _proofs(ledger)) + tasks
     if moves > SMALL:  # Many parts of few types come close to the best rate.
         tasks.append((rate_task(ledger), 1 if cell.is_batch else 0.2))
     if not cell.features <= CLASSIC:
         return tasks
+    if has_few_like_machines(cell):  # It loads HiGHS, which a short proof can do without.
+        tasks += after(
+            HEAD_START_SECONDS * (moves <= SMALL), ledger, [(bound_by_ages(ledger), 0.5)]
+        )
     proofs = Proofs(ledger)
     tasks.insert(0, (proofs.first_cycle(), 1))
     if cell.parts_per_set * cell.min_sets <= FEW_PARTS:
@@ -45,6 +50,16 @@ def engines(ledger: Ledger, search_weight: float) -> Weighted:
         tasks = after(0 if numba_is_loaded() else HEAD_START_SECONDS, ledger, tasks)
         tasks.insert(0, (_uninterrupted(two_machines.run_flow, ledger), 1))
     return tasks
+
+
+def splitting_engines(ledger: Ledger, whole: Ledger, search_weight: float) -> Weighted:
+    """Whole parts are far easier to schedule well, so splitting starts from their best cycle."""
+    tasks, wait = engines(ledger, search_weight), ledger.seconds_left / 2
+    if two_machines.covers_splitting(ledger.cell):
+        own = ledger if ledger.threads > 1 else ledger.within(0.7 * ledger.seconds_left)
+        tasks.insert(0, (two_machines.splitting_flow(own, whole), 1))
+        wait = ledger.seconds_left / 3
+    return [*engines(whole, search_weight), *after(wait, whole, tasks)]
 
 
 def searches(ledger: Ledger) -> Weighted:
@@ -80,9 +95,17 @@ def _sharing(weight: float, tasks: Weighted) -> Weighted:
 
 
 def _proofs(ledger: Ledger) -> Weighted:
-    if ledger.cell.features <= CLASSIC:
-        return Proofs(ledger).tasks()
-    return branching.proof_tasks(ledger)
+    """The classic ones are ahead on one part a cycle, and on many parts with short ways."""
+    cell = ledger.cell
+    parts = cell.parts_per_set * cell.max_sets
+    has_long_ways = Feature.WINDOWS in cell.features or parts < len(cell.machines)
+    suits_general = Feature.ROUTES in cell.features and has_long_ways and parts > 1
+    if not cell.features <= CLASSIC:
+        return branching.proof_tasks(ledger)
+    classic = Proofs(ledger).tasks()
+    if suits_general:
+        return _sharing(4, branching.proof_tasks(ledger)) + _sharing(1, classic)
+    return classic
 
 
 def _annealers(ledger: Ledger) -> list[Task]:

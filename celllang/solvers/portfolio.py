@@ -1,16 +1,18 @@
 """`auto`, `exact` and `search`: bounds and first cycles, then several engines side by side."""
 
+from celllang.model.cell import Cell
 from celllang.model.features import CLASSIC, Feature
 from celllang.solvers.classic import first_cycles as classic_first_cycles
-from celllang.solvers.classic import thesis
+from celllang.solvers.classic import thesis, two_machines
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.general import bounds, branching
 from celllang.solvers.general.batches import offer_first_batches
 from celllang.solvers.general.first_cycles import offer_first_cycles
 from celllang.solvers.general.obstacles import rule_out_obstacles
-from celllang.solvers.lineup import TINY, after, engines, searches
+from celllang.solvers.lineup import TINY, engines, searches, splitting_engines
 from celllang.solvers.parallel.search import is_a_bank, offer_dispatched
 from celllang.solvers.poorer import start_from_a_poorer_cell
+from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import work_together
 from celllang.solvers.ways import fewest_moves, is_searchable
@@ -59,9 +61,16 @@ def begin(ledger: Ledger) -> None:
             return
     if ledger.open_set_counts and is_classic:
         classic_first_cycles.offer_first_cycles(ledger)
-    is_dispatched = thesis.covers(cell) if is_classic else is_a_bank(cell)
-    if ledger.open_set_counts and not (is_dispatched and ledger.best and len(cell.mps) > FEW_TYPES):
+    if ledger.open_set_counts and (ledger.best is None or _suits_regular_orders(cell)):
         offer_first_cycles(ledger)
+
+
+def _suits_regular_orders(cell: Cell) -> bool:
+    if not cell.features <= CLASSIC:
+        return len(cell.mps) <= FEW_TYPES or not is_a_bank(cell)
+    if Feature.WINDOWS in cell.features and cell.parts_per_set * cell.max_sets == 1:
+        return not numba_is_loaded()  # The compiled proof ends sooner than they are built.
+    return len(cell.mps) <= FEW_TYPES or not thesis.covers(cell)
 
 
 def raise_bounds(ledger: Ledger) -> None:
@@ -86,7 +95,8 @@ def _solve(ledger: Ledger, search_weight: float) -> None:
     cell = ledger.cell
     is_tiny, can_split = fewest_moves(cell) <= TINY, Feature.SPLIT in cell.features
     begin(ledger)
-    if can_split and cell.features <= CLASSIC and thesis.covers(cell):
+    flow_does_better = cell.parts_per_set > 50 and two_machines.covers_splitting(cell)
+    if can_split and cell.features <= CLASSIC and thesis.covers(cell) and not flow_does_better:
         for stage2 in (thesis.run_stage2, thesis.run_lpt_stage2):
             if not ledger.is_over:
                 stage2(ledger.within(ledger.seconds_left / 5))
@@ -97,10 +107,10 @@ def _solve(ledger: Ledger, search_weight: float) -> None:
         start_from_a_poorer_cell(ledger, begin if is_tiny else run_auto)
     if ledger.is_over:
         return
-    tasks = engines(ledger, search_weight)
-    if can_split and not is_tiny:
-        # Whole parts are far easier to schedule well, so splitting starts from their best cycle.
+    if can_split and (not is_tiny or two_machines.covers_splitting(cell)):
         whole = ledger.restricted_to(cell.model_copy(update={"split": "none", "split_step": None}))
         begin(whole)
-        tasks = [*engines(whole, search_weight), *after(ledger.seconds_left / 2, whole, tasks)]
-    work_together(ledger, tasks)
+        prove_if_tiny(whole)
+        work_together(ledger, splitting_engines(ledger, whole, search_weight))
+    else:
+        work_together(ledger, engines(ledger, search_weight))

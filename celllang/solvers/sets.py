@@ -12,7 +12,8 @@ from celllang.model.features import Feature
 from celllang.model.result import Better, Progress
 from celllang.solvers import portfolio
 from celllang.solvers.general.batches import mix_of, offer_batch_from
-from celllang.solvers.lineup import TINY
+from celllang.solvers.general.rates import tighten_rate
+from celllang.solvers.lineup import SMALL, TINY
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.variants import is_within_limits, with_sets
@@ -127,9 +128,15 @@ def solve_any_sets(ledger: Ledger, begin: Method, method: Method) -> None:
             ledger.notes.append(MORE_ALWAYS_GAIN)
             method(ladder.rung(chosen))
             return
-        ladder.climb(
-            sorted(counts) if not ladder.is_settled else [], method, 0.7 * ledger.seconds_left
-        )
+        if not ladder.is_settled:
+            # One set of a large cell gets half of the time, since more sets gain it little.
+            is_large = ladder.moves_per_set > SMALL
+            ladder.climb([1], method, ledger.seconds_left / (2 if is_large else 5))
+        if not ladder.is_settled:
+            tighten_rate(first.within(ledger.seconds_left / 3), ladder.best)
+            ledger.raise_rate_bound(first.rate_bound)
+        if not ladder.is_settled:
+            ladder.climb(sorted(counts)[1:], method, 0.7 * ledger.seconds_left)
         if ladder.best_sets and not ladder.is_settled:
             ladder.climb([ladder.best_sets], method, ledger.seconds_left)
         if ladder.best == ledger.rate_bound:
@@ -219,9 +226,10 @@ def look_for_better(ledger: Ledger, seconds: float) -> Better | None:
     ladder = Ladder(ledger, portfolio.begin)
     counts = _other_counts(ladder)
     # The likeliest are always tried, and the rest only as far as it keeps a quick solve quick.
-    likeliest = [*counts[:1], *(sets for sets in _turn_taking(ledger.cell) if sets in counts)]
+    likeliest = [sets for sets in _turn_taking(ledger.cell) if sets in counts]
     ladder.glance(likeliest, 1)
-    ladder.glance(counts, max(seconds, 0.03))
+    ladder.glance(counts[:1], 1 if Feature.WINDOWS not in ledger.cell.features else 0)
+    ladder.glance(counts, max(seconds, 0.01))
     ladder.climb(sorted(ladder.rungs), portfolio.prove_if_tiny, ledger.seconds_left)
     if numba_is_loaded():
         likeliest = [*sorted(counts)[:1], *({ladder.best_sets or 0} & {*counts})]

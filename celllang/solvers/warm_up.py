@@ -10,6 +10,9 @@ from celllang.solvers.classic.search.annealing import anneal, new_chain
 from celllang.solvers.classic.search.encoding import COLUMNS, Encoding
 from celllang.solvers.classic.two_machines.polish import Lookup, wander
 from celllang.solvers.general import branching
+from celllang.solvers.general.search import compile_search
+from celllang.solvers.parallel.annealing import compiled_annealing
+from celllang.solvers.parallel.policy import compiled_improvement
 from celllang.solvers.runtime.compiling import compiled, zero_array
 from celllang.solvers.runtime.ledger import Ledger
 
@@ -33,6 +36,9 @@ def prepare_kernels() -> None:
             compiled(wander, lookup, row, row, 0, 0, 0),
             *(prover.compile() for prover in provers),
             branching.is_compiled(),
+            compile_search(ledger),
+            compiled_annealing(),
+            compiled_improvement(),
         ]
     ):
         time.sleep(0.1)
