@@ -39,7 +39,7 @@ class Tree(NamedTuple):
     lap: Lap
 
 
-def tables(model: Model) -> tuple[Network, Detours]:
+def tables(model: Model, climbs: bool) -> tuple[Network, Detours]:
     net = model.network
     trips = zip(net.carry, net.source, net.target, strict=True)
     return net, Detours(*model.dues([carry - net.reach[a][b] for carry, a, b in trips]))

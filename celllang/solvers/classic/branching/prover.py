@@ -56,7 +56,7 @@ class Prover:
     ) -> None:
         self.ledger, self.model, self.sets, self.branching = ledger, model, sets, branching
         self.is_compiled = False
-        self._tables, self._branch = branching.tables(model), branching.branch
+        self._tables, self._branch = branching.tables(model, climb), branching.branch
         self._weight, self._horizon = sum(machine_weights(model.cell)), sets * model.horizon
         self._tree: Any = None
         self._pieces = pieces or Pieces()

@@ -29,7 +29,7 @@ from celllang.solvers.classic.branching.prefix import (
     is_unnamed_load,
     new_prefixes,
 )
-from celllang.solvers.classic.branching.steps import END, FIRST, Steps, steps_of
+from celllang.solvers.classic.branching.steps import END, FIRST, Steps, steps_for
 from celllang.solvers.classic.branching.tree import (
     EXHAUSTED,
     FOUND,
@@ -66,9 +66,9 @@ class Tree(NamedTuple):
     memory: Memory
 
 
-def tables(model: Model) -> tuple[Network, Workload, Steps]:
+def tables(model: Model, climbs: bool) -> tuple[Network, Workload, Steps]:
     work = workload_of(model)
-    return model.network, work, steps_of(model, work)
+    return model.network, work, steps_for(model, work, climbs)
 
 
 def plant(

@@ -39,10 +39,13 @@ class Steps(NamedTuple):
     longer: Row
 
 
-def steps_of(model: Model, work: Workload) -> Steps:
+def steps_for(model: Model, work: Workload, climbs: bool) -> Steps:
     net, cell, stations = model.network, model.cell, range(model.network.machines + 1)
+    # Under a low ceiling, parts that are named at once show sooner which packings are left.
+    packs = climbs and all(isinstance(kind.part, TimePart) for kind in model.kinds)
     enters_unnamed = (
-        len(model.kinds) >= FEWEST_KINDS_UNNAMED
+        not packs
+        and len(model.kinds) >= FEWEST_KINDS_UNNAMED
         and len(model.visits) <= MOST_MOVES_UNNAMED
         and not has_deadlines(cell)
         and Feature.SPLIT not in cell.features

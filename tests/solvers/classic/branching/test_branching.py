@@ -65,7 +65,7 @@ def test_parts_that_enter_unnamed_lose_no_cycle(kinds, monkeypatch):
     plain = {"splits": ["none"], "windows": False, "wait_zeros": False}
     for seed in range(40):
         cell = parse_cell(random_cell(seed, max_moves=8, kinds=kinds, machines=(2, 3), **plain))
-        assert prove(cell, sequence, climb=seed % 2 > 0)[0] == least_time_per_set(cell), seed
+        assert prove(cell, sequence, climb=False)[0] == least_time_per_set(cell), seed
 
 
 def test_nor_do_they_where_memory_and_trading_places_prune_most():
@@ -127,6 +127,6 @@ def test_times_too_fine_for_compiled_code_are_still_exact(branching):
 @pytest.mark.parametrize("parts", [61, 62, 64, 70])
 def test_tasks_are_never_coded_in_a_number_that_overflows(parts):
     model = Proofs(Ledger(parse_cell(line_cell(range(1, parts + 1))), 60)).model
-    tables = tuple(map(as_arrays, sequence.tables(model)))
+    tables = tuple(map(as_arrays, sequence.tables(model, False)))
     digits = sequence.plant(model, tables, 1, Piece(0, 0), zero_array, 0).prefixes.task_digit
     assert list(digits) == [2**task * (parts < 62) for task in range(parts)]
