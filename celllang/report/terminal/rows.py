@@ -138,7 +138,7 @@ def _result_columns(row: Row) -> dict[str, str]:
     return {
         "status": "n/a" if outcome.status == "not-applicable" else outcome.status,
         "parts/h": rounded(outcome.parts_per_hour) if outcome.parts_per_hour else "",
-        "time per set": value_text(outcome.time_per_set),
+        "per set": value_text(outcome.time_per_set),
         "makespan": value_text(outcome.makespan),
         "bound": "" if outcome.status == "optimal" else value_text(outcome.lower_bound),
         "gap": gap_text(outcome.gap) if outcome.gap else "",
