@@ -12,6 +12,7 @@ from celllang.timing import pools
 
 TRIES_PER_MOVE = 6
 CLOSE_ENOUGH = 1.03
+MOMENT = 0.5  # Even a pick of no time cannot follow the place that it makes room for.
 
 
 class _Booking(NamedTuple):
@@ -93,7 +94,7 @@ class _Timetable:
             if step:
                 load = bookings[-1]
                 begin = load.end - stops.place[source.station]
-                tenancy = _Tenancy(source, begin, start + stops.pick[source.station])
+                tenancy = _Tenancy(source, begin, start + max(stops.pick[source.station], MOMENT))
                 if (delay := max(start - load.end - source.longest, self._delay(tenancy))) > 0:
                     step -= 1
                     floors[step] = load.start + delay
@@ -155,7 +156,7 @@ class _Timetable:
                 for is_place, time in enumerate((start, end - self.stops.place[trip[2]])):
                     lap, phase = divmod(max(start, time), self.period)
                     action = Action(journey, step, bool(is_place), int(lap))
-                    keyed.append((phase, min(0, start - time), action))
+                    keyed.append((phase, min(0, start - time), end - start, action))
         ways = [[source.move(target, robot) for source, target, robot in way] for way in deal.ways]
         plan = Plan.of_actions(ways, (action for *_, action in sorted(keyed)))
         return plan if _overfills_nothing(self.stops.cell, plan) else None
