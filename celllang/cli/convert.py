@@ -2,11 +2,17 @@
 
 import click
 
+import celllang
 from celllang.cli.common.cells import read_source, resolve_cell
 from celllang.cli.common.options import cell_argument, output_option, set_option
 from celllang.cli.common.output import print_file, warn
-from celllang.cli.common.schedules import format_option, reading_options, schedule_argument
-from celllang.formats import FORMS, ReadOptions, read_schedule, write_schedule
+from celllang.cli.common.schedules import (
+    format_option,
+    given_schedule,
+    reading_options,
+    schedule_argument,
+)
+from celllang.formats import FORMS, ReadOptions
 from celllang.formats.writers import dropped, needs_times, schedule_text
 from celllang.language import Settings
 from celllang.model.cell import Cell
@@ -50,7 +56,7 @@ def command(
     if output == "-":
         output = None
     cell = resolve_cell(read_source(cell_path, schedule_path, [output]), settings)
-    schedule = read_schedule(cell, schedule_path, form, reading)
+    schedule = given_schedule(cell, schedule_path, form, reading)
     warnings = []
     if not schedule.is_timed and (wanted == "log" or needs_times(schedule)):
         schedule = _timed(cell, schedule)
@@ -64,14 +70,12 @@ def command(
         print_file(schedule_text(cell, schedule, wanted))
         warnings += dropped(schedule, wanted, cell)
     else:
-        warnings += write_schedule(cell, schedule, output, wanted)
+        warnings += celllang.write_schedule(cell, schedule, output, wanted)
     warn(warnings)
 
 
 def _timed(cell: Cell, schedule: Schedule) -> Schedule:
-    from celllang.validation import validate
-
-    verdict = validate(cell, schedule.model_copy(update={"cycle_time": None}))
+    verdict = celllang.validate(cell, schedule.model_copy(update={"cycle_time": None}))
     if verdict.retimed is None:
         cause = verdict.violations[0]
         message = f"the form needs times, and this order cannot be timed: {cause.message}"

@@ -4,22 +4,23 @@ from fractions import Fraction
 
 import click
 
+import celllang
 from celllang.cli.common.cells import read_source, resolve_cell
 from celllang.cli.common.options import FILE, cell_argument, full_option, json_option, set_option
-from celllang.cli.common.output import Exit, say
+from celllang.cli.common.output import Exit, print_json, say
 from celllang.cli.common.schedules import (
     cycle_time_option,
     format_option,
+    given_schedule,
     print_verdict,
     reading_options,
     schedule_argument,
 )
-from celllang.formats import ReadOptions, check_output, read_schedule, write_schedule
+from celllang.formats import ReadOptions, check_output
 from celllang.language import Settings
 from celllang.model.collector import collector_paused
 from celllang.model.verdict import Verdict
 from celllang.report.words import amount
-from celllang.validation import validate
 
 
 @click.command("validate", short_help="Check a schedule made anywhere, in any form.")
@@ -74,15 +75,13 @@ def command(
     if fix_path is not None:
         check_output(cell, fix_path)
     with collector_paused():
-        schedule = read_schedule(cell, schedule_path, form, reading)
-        if is_run:
-            from celllang.validation.run import validate_run
-
-            verdict = validate_run(cell, schedule)
-        else:
-            verdict = validate(cell, schedule, cycle_time=cycle_time)
+        schedule = given_schedule(cell, schedule_path, form, reading)
+        verdict = celllang.validate(cell, schedule, cycle_time, run=is_run)
         fixed = [] if fix_path is None else _fix(verdict, fix_path)
-        print_verdict(verdict, full, as_json)
+        if as_json:
+            print_json(verdict.to_dict())
+        else:
+            print_verdict(verdict, full, as_json=False)
         is_valid = verdict.valid
         del schedule, verdict  # or the collector, once back, would look through every move
     for line in fixed:
@@ -93,7 +92,7 @@ def command(
 def _fix(verdict: Verdict, path: str) -> list[str]:
     """Write the retimed order, and give what is to be said of that."""
     if verdict.retimed and verdict.best_cycle_time is not None:
-        warnings = write_schedule(verdict.cell, verdict.retimed, path)
+        warnings = celllang.write_schedule(verdict.cell, verdict.retimed, path)
         time = amount(verdict.best_cycle_time, verdict.cell)
         return [
             *(f"warning: {text}" for text in warnings),

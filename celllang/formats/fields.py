@@ -8,11 +8,11 @@ from typing import Any
 
 from celllang.formats.clock import is_clock
 from celllang.formats.layouts import MOVES
-from celllang.formats.quantities import exact
 from celllang.formats.reading import Reading
 from celllang.formats.stamps import spells_a_date
 from celllang.formats.times import Times, read_times
 from celllang.model.limits import MAX_MOVES
+from celllang.model.ratios import exact
 from celllang.model.schedule import Move, Schedule, moves_from_columns
 from celllang.text.headers import heading, misspells
 from celllang.text.names import quoted

@@ -9,10 +9,10 @@ from typing import Any
 
 from celllang.formats.fields import TOO_MANY, may_mean, read_moves
 from celllang.formats.layouts import moves_layout
-from celllang.formats.quantities import exact
 from celllang.formats.reading import Reading
 from celllang.model.limits import MAX_MOVES, MAX_NESTING
 from celllang.model.numbers import json_number
+from celllang.model.ratios import exact
 from celllang.model.schedule import FIELDS, FORMAT, FieldValue, Schedule
 from celllang.text.decoding import plain
 from celllang.text.headers import Layout

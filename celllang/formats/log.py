@@ -18,9 +18,10 @@ from celllang.formats.following import heirs, passed_on
 from celllang.formats.layouts import EVENTS
 from celllang.formats.options import option
 from celllang.formats.pairing import Carries, carry_ticks, pair
-from celllang.formats.quantities import UNITS, exact
+from celllang.formats.quantities import UNITS
 from celllang.formats.reading import Reading
 from celllang.formats.times import Times, read_times
+from celllang.model.ratios import exact
 from celllang.model.schedule import GripperFault, Move, Schedule, SkippedEvent, moves_from_columns
 from celllang.text.headers import heading, words_of
 from celllang.text.names import name_key, quoted

@@ -1,21 +1,18 @@
 """A file's times and amounts as exact numbers in the cell's unit."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import repeat
-from math import gcd, lcm
-from typing import Any
+from math import lcm
 
 from celllang.model.limits import MAX_DIGITS
+from celllang.model.ratios import Ratio
 from celllang.text.headers import SECONDS
 from celllang.text.names import quoted
 from celllang.text.numbers import NumberError, ratio
 from celllang.text.tables import Table
-
-Ratio = tuple[int, int]
-"""A numerator and a denominator. Fractions are too slow to make for every number of a long log."""
 
 UNITS = {
     **SECONDS,
@@ -120,27 +117,3 @@ class Quantities:
         if self.seconds is None:
             return {unit: (1, 1) for unit, seconds in SECONDS.items() if seconds >= 1}
         return {unit: (size / self.seconds).as_integer_ratio() for unit, size in UNITS.items()}
-
-
-def exact(ratios: Iterable[Ratio | None]) -> list[Fraction | None]:
-    """Fraction's own constructor takes five times as long as filling its two slots."""
-    if getattr(Fraction, "__slots__", ()) != ("_numerator", "_denominator"):
-        return [value and Fraction(*value) for value in ratios]
-    values: list[Fraction | None] = []
-    for value in ratios:
-        made: Any = None
-        if value:
-            top, bottom = value
-            common, made = gcd(top, bottom), object.__new__(Fraction)
-            made._numerator, made._denominator = top // common, bottom // common
-        values.append(made)
-    return values
-
-
-def on_one_scale(ratios: Sequence[Ratio]) -> tuple[list[int], int]:
-    """Whole ticks, and how many of them make 1."""
-    bottoms = {bottom for _, bottom in ratios}
-    scale = lcm(*bottoms)
-    if len(bottoms) == 1:
-        return [top for top, _ in ratios], scale
-    return [top * (scale // bottom) for top, bottom in ratios], scale

@@ -1,8 +1,9 @@
 """Reading a schedule in whichever form it has."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from celllang.formats import activities, csv, json, log, tour
@@ -24,7 +25,7 @@ from celllang.model.cell import Cell
 from celllang.model.collector import collector_paused
 from celllang.model.errors import ScheduleError
 from celllang.model.limits import MAX_MOVES
-from celllang.model.schedule import Schedule
+from celllang.model.schedule import Move, Schedule
 from celllang.text.decoding import tidy
 from celllang.text.files import FilePath, file_name
 from celllang.text.grids import Row
@@ -38,6 +39,7 @@ READABLE_FORMS = (*FORMS, "solution")
 Source = str | dict[str, list[Row]]
 """A text, or a workbook's sheets."""
 
+_NAMES = attrgetter("part", "source", "target", "operations", "robot")
 _FENCE = re.compile(r"^```.*", re.MULTILINE)
 
 
@@ -75,23 +77,40 @@ def resolve_names(
             return _finished(reading, json.from_data(reading, schedule))
     # Its names have been read already, and an alias is not applied twice.
     tolerance = options.tolerance if options else None
-    reading, moves = Reading(cell, schedule.file, ReadOptions(tolerance=tolerance)), []
-    for move in schedule.moves:
-        line, part = move.line, reading.part(move.part, move.line)
-        source, target = reading.station(move.source, line), reading.station(move.target, line)
-        done = move.operations and reading.operations(part, move.operations, line)
-        if (part, source, target, done) != (move.part, move.source, move.target, move.operations):
-            move = replace(move, part=part, source=source, target=target, operations=done)
-        if not cell.uses_serials and (move.robot, move.serial, move.lap) != (None, None, None):
-            move = replace(move, robot=None, serial=None, lap=None)
-        elif move.robot is not None and move.robot not in cell.robot_index:
-            move = replace(move, robot=reading.robot(move.robot, line))
-        moves.append(move)
-    has_times = any(move.start is not None or move.end is not None for move in moves)
-    if has_times and any(move.start is None for move in moves):
+    reading, moves = Reading(cell, schedule.file, ReadOptions(tolerance=tolerance)), schedule.moves
+    if not _are_as_declared(cell, moves):
+        moves = tuple(_as_declared(reading, move) for move in moves)
+    untimed = [move for move in moves if move.start is None]
+    if 0 < len(untimed) < len(moves) or any(move.end is not None for move in untimed):
         reading.fail("give every move a start, or give no times at all")
     reading.check()
     return _finished(reading, schedule.model_copy(update={"moves": tuple(moves)}))
+
+
+def _are_as_declared(cell: Cell, moves: Sequence[Move]) -> bool:
+    """A long schedule has few different moves, and one of each tells."""
+    if not cell.uses_serials and any(m.serial is not None or m.lap is not None for m in moves):
+        return False
+    trial, samples = Reading(cell, None), dict(zip(map(_NAMES, moves), moves, strict=True))
+    try:
+        are_same = all(_as_declared(trial, move) is move for move in samples.values())
+        trial.check()
+    except ScheduleError:
+        return False
+    return are_same
+
+
+def _as_declared(reading: Reading, move: Move) -> Move:
+    cell, line, part = reading.cell, move.line, reading.part(move.part, move.line)
+    source, target = reading.station(move.source, line), reading.station(move.target, line)
+    done = move.operations and reading.operations(part, move.operations, line)
+    if (part, source, target, done) != (move.part, move.source, move.target, move.operations):
+        move = replace(move, part=part, source=source, target=target, operations=done)
+    if not cell.uses_serials and (move.robot, move.serial, move.lap) != (None, None, None):
+        return replace(move, robot=None, serial=None, lap=None)
+    if move.robot is not None and move.robot not in cell.robot_index:
+        return replace(move, robot=reading.robot(move.robot, line))
+    return move
 
 
 def read_any(reading: Reading, source: Source, form: str | None) -> Schedule:

@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from celllang.formats.options import ReadOptions, option
-from celllang.formats.quantities import Quantities, exact
+from celllang.formats.quantities import Quantities
 from celllang.model.cell import Cell, OperationsPart
 from celllang.model.errors import Diagnostic, InputError, ScheduleError
+from celllang.model.ratios import exact
 from celllang.text.headers import SECONDS
 from celllang.text.names import closest, name_key, quoted, unknown
 

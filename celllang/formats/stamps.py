@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from celllang.formats import clock
 from celllang.formats.clock import DAY, HOUR, MINUTE, SECOND, Faces, is_clock, read_faces
-from celllang.formats.quantities import UNITS, on_one_scale
+from celllang.formats.quantities import UNITS
 from celllang.formats.reading import Reading
+from celllang.model.ratios import on_one_scale
 from celllang.text.headers import heading
 from celllang.text.names import quoted
 from celllang.text.tables import Table

@@ -8,7 +8,7 @@ from celllang.formats.fields import robot_order
 from celllang.formats.readers import FORMS, parse_schedule
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError, ScheduleError
-from celllang.model.features import CLASSIC, Feature
+from celllang.model.features import CLASSIC, GENERAL, Feature
 from celllang.model.schedule import Schedule
 from celllang.model.support import supports
 from celllang.text.files import FilePath, write_file
@@ -42,6 +42,7 @@ _ONE_MOVE_AT_A_TIME = CLASSIC | {
 }
 
 
+@supports(GENERAL, "a schedule's file")
 def check_output(cell: Cell, path: FilePath, form: str | None = None) -> str:
     """The form that `path` would get. Raises InputError if none; so call it before long work."""
     suffix = Path(path).suffix.lower()
@@ -56,6 +57,7 @@ def check_output(cell: Cell, path: FilePath, form: str | None = None) -> str:
     return form
 
 
+@supports(GENERAL, "a schedule's file")
 def write_schedule(
     cell: Cell, schedule: Schedule, path: FilePath, form: str | None = None
 ) -> list[str]:
@@ -73,6 +75,7 @@ def write_schedule(
     return dropped(schedule, form, cell)
 
 
+@supports(GENERAL, "a schedule's file")
 def schedule_text(cell: Cell, schedule: Schedule, form: str) -> str:
     """Raises ScheduleError where the form cannot hold the moves."""
     if form not in FORMS:

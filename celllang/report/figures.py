@@ -39,12 +39,15 @@ class Headline(NamedTuple):
     figures: list[Figure]
     notes: tuple[str, ...] = ()
     limit: str | None = None  # what keeps the rate from being higher
+    asides: tuple[str, ...] = ()  # for whoever ran the solver, and not for a picture's reader
 
 
 NO_TIMELINE = "The schedule has no times and its order cannot be timed, so there is no chart."
 
 
 def result_headline(result: Result, explanation: Explanation | None = None) -> Headline:
+    from celllang.solvers.methods import STILL_COMPILING  # A verdict needs no solver.
+
     cell = result.cell
     if result.makespan is None:
         figures = _pace(cell, result.cycle_time, result.sets, result.better)
@@ -58,9 +61,10 @@ def result_headline(result: Result, explanation: Explanation | None = None) -> H
         figures.append(bound if result.gap else bound._replace(role="detail"))
     figures.append(Figure("Method", result.method, f"in {result.seconds:.2f} s", role="detail"))
     reason = (f"Reason: {result.reason}",) if result.reason else ()
-    notes = (*reason, *_unused(result.verdict), *result.notes)
+    asides = tuple(note for note in result.notes if note == STILL_COMPILING)
+    notes = (*reason, *_unused(result.verdict), *(n for n in result.notes if n not in asides))
     limit = _limit(result.verdict, explanation)
-    return Headline(result.status, _meaning(result), figures, notes, limit)
+    return Headline(result.status, _meaning(result), figures, notes, limit, asides)
 
 
 def verdict_headline(verdict: Verdict, explanation: Explanation | None = None) -> Headline:

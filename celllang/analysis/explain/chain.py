@@ -16,7 +16,7 @@ from celllang.timing.shares import UndecidedError, best_timing
 from celllang.validation import plan_of
 
 _MOST_NAMED = 4
-_MOST_MOVES_AT_A_GLANCE = 20_000
+MOST_MOVES_AT_A_GLANCE = 20_000
 _PLURALS = {"set-up": "set-ups", "swap": "swaps", "window": "windows"}
 
 
@@ -28,7 +28,7 @@ def explain_order(cell: Cell, schedule: Schedule) -> Explanation | None:
 
 def explain_briefly(cell: Cell, schedule: Schedule | None) -> Explanation | None:
     """For a headline, which can do without."""
-    if schedule and len(schedule.moves) <= _MOST_MOVES_AT_A_GLANCE:
+    if schedule and len(schedule.moves) <= MOST_MOVES_AT_A_GLANCE:
         with suppress(UndecidedError):
             return explain_order(cell, schedule)
     return None

@@ -7,9 +7,12 @@ from typing import Any
 
 import click
 
+import celllang
 from celllang.cli.common.options import FILE, Decorator
 from celllang.cli.common.output import print_json, stdout
 from celllang.formats import READABLE_FORMS, ReadOptions
+from celllang.model.cell import Cell
+from celllang.model.schedule import Schedule
 from celllang.model.verdict import Verdict
 from celllang.text.numbers import NumberError, parse_number
 
@@ -68,6 +71,19 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         )
         decorated = option(decorated)
     return decorated
+
+
+def given_schedule(cell: Cell, path: str, form: str | None, reading: ReadOptions) -> Schedule:
+    return celllang.read_schedule(
+        cell,
+        path,
+        form,
+        tolerance=reading.tolerance,
+        column=dict(reading.columns),
+        alias=dict(reading.aliases),
+        ignore=reading.ignored,
+        timezone=reading.timezone,
+    )
 
 
 def print_verdict(verdict: Verdict, full: bool, as_json: bool) -> None:

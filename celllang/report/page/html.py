@@ -5,6 +5,7 @@ from functools import partial
 from importlib.resources import files
 from string import Template
 
+from celllang.analysis.explain.chain import MOST_MOVES_AT_A_GLANCE
 from celllang.model.explanation import Explanation
 from celllang.model.features import GENERAL
 from celllang.model.numbers import show
@@ -144,6 +145,9 @@ def _tables(verdict: Verdict, chart: Chart, explanation: Explanation | None) -> 
         beside.append(section("Moves", moves, id="moves", remark=remark))
     if explanation:
         beside.append(_critical_chain(explanation, starts))
+    elif verdict.move_count > MOST_MOVES_AT_A_GLANCE and (verdict.cell.is_batch or not verdict.run):
+        why = f"The page has no critical chain for more than {MOST_MOVES_AT_A_GLANCE:,} moves."
+        beside.append(section("Critical chain", element("p", why, class_="muted"), id="no-chain"))
     # The stays at the two ends of a run are cut short, and say nothing of their windows.
     stays = [s for s in chart.timeline.stays if s.latest is not None and s.load != s.unload]
     if stays and verdict.valid and chart.length:

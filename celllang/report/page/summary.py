@@ -35,7 +35,8 @@ def details(headline: Headline) -> Iterator[Markup]:
         if each.role == "detail" or each.rounded not in (None, each.value)
     ]
     if entries:
-        yield section("Details", element("dl", *entries), id="details")
+        asides = map(paragraph, headline.asides)
+        yield section("Details", element("dl", *entries), *asides, id="details")
 
 
 def _card(figure: Figure) -> Markup:

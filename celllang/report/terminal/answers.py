@@ -65,7 +65,8 @@ def headline_view(cell: Cell, headline: Headline) -> RenderableType:
         style = "bold yellow" if figure.role == "better" else "bold"
         line = Text.assemble(f"{figure.name:{width}}  ", (printable(figure.value), style))
         lines.append(line.append(f" {printable(figure.remark)}") if figure.remark else line)
-    lines += [Text(printable(text)) for text in (headline.limit, *headline.notes) if text]
+    texts = (headline.limit, *headline.notes, *headline.asides)
+    lines += [Text(printable(text)) for text in texts if text]
     return Group(*lines)
 
 
