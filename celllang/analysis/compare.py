@@ -1,14 +1,17 @@
 """Methods side by side on one cell, or cells side by side."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
-from celllang.analysis.runs import Row, failure, gain, outcome_of, wait_for_kernels
+from celllang.analysis.runs import Row, failure, gain, outcome_of
 from celllang.model.cell import Cell
 from celllang.model.errors import InputError
 from celllang.model.result import Progress
-from celllang.solvers.methods import INTERRUPTED, solve
+from celllang.solvers.methods import INTERRUPTED, STILL_COMPILING, solve
+from celllang.solvers.runtime.compiling import COMPILING, is_compiling
 
 HEURISTICS = ("lpt", "lpt-stage2", "stage1", "stage2")
 EVERY_METHOD = (*HEURISTICS, "search", "milp", "exact", "auto")
@@ -26,10 +29,14 @@ def compare(
     for (name, cell), method in product(cells.items(), methods):
         which = {"cell": name} if len(cells) > 1 else {}
         try:
-            if method == "search":
-                on_progress(Progress("getting the search ready", None, None))
-                wait_for_kernels()
-            result = solve(cell, method, time_limit, seed, on_progress=on_progress)
+            run = partial(solve, cell, method, time_limit, seed, on_progress=on_progress)
+            result = run()
+            # A row that had to do without its compiled code would look worse than it is.
+            if STILL_COMPILING in result.notes and INTERRUPTED not in result.notes:
+                on_progress(Progress(COMPILING, None, None))
+                while is_compiling():
+                    time.sleep(0.1)
+                result = run()
         except InputError as error:
             rows.append(Row(which, method, failure(error)))
             continue

@@ -6,7 +6,8 @@ from os import PathLike, fspath
 from typing import Literal
 
 from celllang.language import spelling
-from celllang.language.source import parse_cell
+from celllang.language.origin import cell_with_origin
+from celllang.language.source import Source
 from celllang.language.spelling import Amount, Entries, Names, Window, Work
 from celllang.model.cell import Cell
 from celllang.model.errors import CellError
@@ -218,7 +219,7 @@ class Model:
     def build(self, /, **parameters: int | float | Fraction | str) -> Cell:
         """The cell, with those `let` parameters overridden. Raises CellError."""
         try:
-            return parse_cell(str(self), parameters)
+            return cell_with_origin(Source(str(self)), parameters)
         except CellError as error:
             for found in error.diagnostics:
                 if found.source_line and not found.file:

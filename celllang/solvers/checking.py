@@ -1,5 +1,7 @@
 """The validator's two calls in a solve: on the user's start, and on the result."""
 
+from fractions import Fraction
+
 from celllang.model.cell import Cell
 from celllang.model.numbers import TOLERANCE
 from celllang.model.result import Result
@@ -61,7 +63,7 @@ def result_of(ledger: Ledger, method: str, seconds: float = 0) -> Result:
         )
     timing = ledger.best_of[sets]
     length, schedule = timing.cycle_time, schedule_of(cell, timing)
-    verdict = verdict_on(cell, schedule)
+    verdict = verdict_on(cell, schedule, tolerance=Fraction(0))
     if not verdict.valid:
         raise AssertionError(f"{method} made an invalid schedule: {verdict.violations[0].message}")
     if verdict.run and not (_makes_the_batch(verdict) and _lasts(verdict, timing)):
@@ -83,12 +85,12 @@ def result_of(ledger: Ledger, method: str, seconds: float = 0) -> Result:
     )
 
 
-def verdict_on(cell: Cell, schedule: Schedule) -> Verdict:
+def verdict_on(cell: Cell, schedule: Schedule, tolerance: Fraction | None = None) -> Verdict:
     if cell.is_batch:
         from celllang.validation.run import validate_run
 
-        return validate_run(cell, schedule, analyse=False)
-    return validate(cell, schedule, retime=False)
+        return validate_run(cell, schedule, tolerance=tolerance, analyse=False)
+    return validate(cell, schedule, retime=False, tolerance=tolerance)
 
 
 def _makes_the_batch(verdict: Verdict) -> bool:

@@ -95,12 +95,14 @@ def _sharing(weight: float, tasks: Weighted) -> Weighted:
 
 
 def _proofs(ledger: Ledger) -> Weighted:
-    """The classic ones are ahead on one part a cycle, and on many parts with short ways."""
+    """The classic ones are ahead on many parts with short ways."""
     cell = ledger.cell
     parts = cell.parts_per_set * cell.max_sets
     has_long_ways = Feature.WINDOWS in cell.features or parts < len(cell.machines)
-    suits_general = Feature.ROUTES in cell.features and has_long_ways and parts > 1
+    suits_general = Feature.ROUTES in cell.features and has_long_ways
     if not cell.features <= CLASSIC:
+        return branching.proof_tasks(ledger)
+    if Feature.WINDOWS in cell.features and parts < len(cell.machines):
         return branching.proof_tasks(ledger)
     classic = Proofs(ledger).tasks()
     if suits_general:
@@ -109,7 +111,7 @@ def _proofs(ledger: Ledger) -> Weighted:
 
 
 def _annealers(ledger: Ledger) -> list[Task]:
-    if ledger.cell.features <= CLASSIC and is_searchable(ledger.cell):
+    if ledger.cell.features <= CLASSIC - {Feature.WINDOWS} and is_searchable(ledger.cell):
         from celllang.solvers.classic.search.searcher import Search
 
         search = Search(ledger)

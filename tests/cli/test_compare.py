@@ -1,7 +1,7 @@
 import pytest
 
 from celllang.analysis import compare
-from celllang.solvers import portfolio
+from celllang.solvers import methods, portfolio, sets
 from celllang.solvers.classic import thesis
 from tests.support.cases import cell_path
 
@@ -26,13 +26,23 @@ def test_every_method_is_compared_by_default(cli):
     assert (len(times), times["lpt"], times["auto"]) == (8, 117, 63)
 
 
-def test_the_search_starts_only_once_its_kernels_are_ready(cli, monkeypatch):
-    events = []
-    monkeypatch.setattr(compare, "wait_for_kernels", lambda: events.append("ready"))
-    monkeypatch.setattr(thesis, "run_lpt", lambda _: events.append("lpt"))
-    monkeypatch.setattr(portfolio, "run_search", lambda _: events.append("search"))
-    cli("compare", EXAMPLE_2, "--method", "lpt,search")
-    assert events == ["lpt", "ready", "search"]
+def test_a_row_that_lacked_its_compiled_code_is_solved_again(cli, monkeypatch):
+    compiling, runs = iter([True, True, False, False]), []
+    for module in (compare, methods):
+        monkeypatch.setattr(module, "is_compiling", lambda: next(compiling))
+    monkeypatch.setattr(portfolio, "run_search", runs.append)
+    monkeypatch.setattr(sets, "look_for_better", lambda *_: None)
+    (row,) = cli("compare", EXAMPLE_2, "--method", "search", "--json").json["rows"]
+    assert (len(runs), row["notes"]) == (2, [])
+
+
+def test_several_cells_stand_side_by_side(cli):
+    paths = [cell_path("example-1"), cell_path("dual-example-1", "real")]
+    rows = cli("compare", *paths, "--time-limit", 300, "--json").json["rows"]
+    assert [(row["cell"], row["time_per_set"]) for row in rows] == [
+        (str(paths[0]), 173),
+        (str(paths[1]), 147),
+    ]
 
 
 def test_a_cell_with_no_cycle_exits_1(cli):

@@ -52,7 +52,7 @@ def test_a_point_that_is_no_cell_costs_only_its_rows(cli):
     assert lines[1:5] == [
         "0 lpt error",
         "0 stage2 error",
-        "1 lpt optimal 42 42 29% machine",
+        "1 lpt optimal 42 29% machine",
         "1 stage2 n/a",
     ]
     assert "m = 0, lpt (and 1 more): a.cell:4:" in ran.out
@@ -90,14 +90,15 @@ def test_bad_usage_names_its_cause(cli, arguments, cause):
     assert cause in ran.json["errors"][0]["message"]
 
 
-def test_a_results_notes_are_in_every_output(cli, folder):
+def test_a_better_number_of_sets_is_in_every_output(cli, folder):
     # One part a cycle leaves one of the two machines idle.
     arguments = ("sweep", "a.cell", "--vary", "m=2", "--journal", "journal")
-    assert "m = 2, auto: More sets would pay" in cli(*arguments, "-o", "a.csv").out
-    (note,) = cli(*arguments, "--json").json["rows"][0]["notes"]
+    assert "--sets any" in cli(*arguments, "-o", "a.csv", "-o", "a.svg").out.splitlines()[0]
+    assert cli(*arguments, "--json").json["rows"][0]["better"] == {"sets": 2, "time_per_set": 23}
     (written,) = csv.DictReader((folder / "a.csv").read_text().splitlines())
-    assert note.startswith("More sets would pay")
-    assert written["notes"] == note
+    assert written["better"] == "23 with 2 sets"
+    assert "--sets any" in (folder / "a.svg").read_text()
+    assert cli(*arguments, "--sets", "any", "--json").json["rows"][0]["time_per_set"] == 23
 
 
 @pytest.mark.skipif(not hasattr(os, "killpg"), reason="needs process groups")
