@@ -59,11 +59,13 @@ class Trips:
         self.carries = {(a, b): ticks.carry[a][b] or 0 for a, b in usable if robot.reaches(a, b)}
         self._detours: dict[Moment, dict[Moment, int]] = {}
 
-    def direct(self, one: Moment, other: Moment, is_same_gripper: bool) -> int | None:
+    def direct(self, one: Moment, other: Moment, are_both_raw_or_not: bool) -> int | None:
         """Between two actions in a row that are not of one move. None if the trip is forbidden."""
         trip = self.empty[one[0]][other[0]]
         if trip is None:
             return None
+        may_pick = are_both_raw_or_not or not self.robot.dedicated
+        is_same_gripper = may_pick and (one[1], other[1]) == (PLACED, PICKING)
         picking = self.pick[one[0]] if one[1] == PICKING else 0
         placing = self.place[other[0]] if other[1] == PLACED else 0
         return picking + (trip if is_same_gripper else max(trip, self.swap)) + placing
@@ -72,8 +74,8 @@ class Trips:
     def steps(self) -> list[tuple[Moment, Moment, int]]:
         """The least time from each action to each that may follow it at once."""
         steps = [((a, PICKING), (b, PLACED), length) for (a, b), length in self.carries.items()]
-        for one, other, is_same_gripper in self._successions():
-            if (length := self.direct(one, other, is_same_gripper)) is not None:
+        for one, other, may_be_alike in self._successions():
+            if (length := self.direct(one, other, may_be_alike)) is not None:
                 steps.append((one, other, length))
         return steps
 
@@ -95,10 +97,8 @@ class Trips:
     def between(self, one: Moment, other: Moment, are_both_raw_or_not: bool) -> int | None:
         """The least time between actions of two moves, directly or by way of others."""
         times = [self._detour(one, other)]
-        is_handing_on = (one[1], other[1]) == (PLACED, PICKING)
-        if is_handing_on or self.robot.grippers > 1:
-            may_pick = are_both_raw_or_not or not self.robot.dedicated
-            times.append(self.direct(one, other, is_handing_on and may_pick))
+        if (one[1], other[1]) == (PLACED, PICKING) or self.robot.grippers > 1:
+            times.append(self.direct(one, other, are_both_raw_or_not))
         return min((time for time in times if time is not None), default=None)
 
     def _detour(self, one: Moment, other: Moment) -> int | None:
@@ -122,8 +122,7 @@ class Trips:
         emptied = {(b, a == INPUT) for a, b in self.carries}
         for place in places:
             for pick in picks:
-                may_pick = not self.robot.dedicated or (place[0], pick[0] == INPUT) in emptied
-                yield place, pick, may_pick
+                yield place, pick, (place[0], pick[0] == INPUT) in emptied
         if self.robot.grippers > 1:
             yield from ((one, other, False) for one in picks for other in picks + places)
             yield from ((one, other, False) for one in places for other in places)

@@ -11,6 +11,8 @@ from celllang.solvers.runtime.ledger import Ledger
 from tests.support.cases import cell_path, line_cell, optima
 from tests.support.enumeration import least_cycle_time
 from tests.support.random_cells import random_cell
+from tests.support.real_cells import as_batch, random_real_cell, real_cell, real_optima
+from tests.support.real_enumeration import least_time
 
 
 def bounded(cell):
@@ -34,6 +36,49 @@ def test_no_cycle_of_any_number_of_sets_beats_its_bound(seed):
     ledger = bounded(cell)
     for sets in cell.set_counts:
         assert least_cycle_time(cell, sets, below=ledger.bound_of(sets) * sets) is None
+
+
+@pytest.mark.parametrize(("name", "optimum"), [item for item in real_optima().items() if item[1]])
+def test_no_bound_passes_a_real_optimum(name, optimum):
+    assert 0 < bounded(real_cell(name)).bound <= optimum
+
+
+@pytest.mark.parametrize("seed", range(104, 130))
+def test_no_plan_of_a_real_cell_beats_its_bound(seed):
+    cell = parse_cell(random_real_cell(seed, max_moves=3, splits=["none", "step"], buffers=False))
+    cell = as_batch(cell) if seed % 3 == 0 else cell
+    assert least_time(cell, 1, below=bounded(cell).bound_of(1)) is None
+
+
+@pytest.mark.parametrize(
+    ("more", "rate"),
+    [
+        ("machine M[1..3]\npart A time 200", Fraction(200 + 4 * 3 + 3 * 4, 3)),
+        ("machine M[1..3]\npart A time 200\nrobot R grippers 2 swap 1", Fraction(200 + 7, 3)),
+        ("machine M holds 4\npart A time 200", Fraction(200 + 4 * 3 + 3 * 4, 4)),
+        ("machine M clean 30\npart A time 200", 200 + 6 + 30),
+        ("machine M[1..9]\npart A time 200\ncarriers 2", Fraction(200 + 4 * 3 + 3 * 4, 2)),
+        # One machine makes a part in 224, and the other in 124.
+        (
+            "machine M\nmachine N speed 2\npart A time 200",
+            1 / (1 / Fraction(224) + 1 / Fraction(124)),
+        ),
+    ],
+)
+def test_the_rate_is_a_pools_work_over_its_tokens(more, rate):
+    cell = parse_cell(f"input I\noutput O\nhandling 3\ntravel constant 4\n{more}")
+    assert bounded(cell).rate_bound == rate
+
+
+def test_a_machine_changes_over_once_for_each_type_however_many_sets():
+    text = line_cell([20, 25], machines=1, more="cycle 3 sets").replace("M[1..1]", "M1 setup 40")
+    round_trip, changeover = 4 + 8, 2 + 40
+    assert bound(text) * 3 == 3 * (20 + 25) + 4 * round_trip + 2 * changeover
+
+
+def test_a_batch_has_a_head_and_a_tail_but_no_last_way_back():
+    batch = as_batch(parse_cell(line_cell([50], machines=1)), {"P1": 10})
+    assert bounded(batch).bound == 10 * (50 + 4 + 8) - 4
 
 
 def test_each_part_costs_the_robot_a_round_trip():

@@ -6,6 +6,7 @@ from celllang.solvers.runtime.ledger import Ledger
 from tests.support.cases import cell_path, line_cell, optima
 from tests.support.enumeration import least_time_per_set
 from tests.support.random_cells import random_cell
+from tests.support.real_cells import as_batch, real_cell, real_optima
 
 CULPRITS = {
     "no-cycle": ["part A", "M1 at step 1", "wait M1 -> M2 is 0", "at least 10", "5..6"],
@@ -60,3 +61,21 @@ def test_many_forbidden_carries_are_counted():
     barred = "\n".join(f"M{number} -> O = X" for number in range(1, 7))
     cell = parse_cell(line_cell([5], machines=6, more=f"cost carry {{\n{barred}\n}}"))
     assert "M1 -> O, M2 -> O, M3 -> O and 3 more are forbidden" in find_obstacle(cell).reason
+
+
+def test_of_the_real_cells_only_that_without_a_hand_over_is_ruled_out():
+    found = {name: find_obstacle(real_cell(name)) for name in real_optima()}
+    assert [name for name in found if found[name]] == ["zones-no-handover"]
+    assert "no robot reaches both ends of M1 -> M2" in found["zones-no-handover"].reason
+
+
+def test_a_buffer_leads_round_a_forbidden_carry():
+    text = line_cell([5], machines=1, more="cost carry {\nM1 -> O = X\n}")
+    assert find_obstacle(parse_cell(text + "buffer B after I"))
+    assert find_obstacle(parse_cell(text + "buffer B after M1")) is None
+
+
+def test_a_batch_of_one_needs_no_way_back():
+    cell = parse_cell(line_cell([5], more="cost empty {\nO -> I = X\n}"))
+    assert find_obstacle(cell)
+    assert find_obstacle(as_batch(cell)) is None

@@ -11,7 +11,7 @@ from celllang.solvers.general.bounds.work import Work
 from celllang.solvers.general.branching.choices import Kind, choices
 from celllang.solvers.general.branching.crew import Crew
 from celllang.solvers.general.branching.paths import NEAR_THE_TOP
-from celllang.solvers.general.branching.puzzle import Puzzle
+from celllang.solvers.general.branching.puzzle import ALWAYS, Puzzle
 from celllang.solvers.general.branching.rules import Rules
 from celllang.solvers.general.branching.tree import NODES, Tree, deepened, plant
 from celllang.solvers.runtime.compiling import zeros
@@ -42,7 +42,8 @@ class Case:
         puzzle, budgets = self.puzzle, self.puzzle.budgets
         arcs = puzzle.events * (sum(budgets.weight) + 1)
         length = arcs * max(map(abs, puzzle.arcs.length)) + sum(map(abs, budgets.length))
-        laps = arcs * (max(map(abs, puzzle.arcs.most_laps)) + 1) + sum(budgets.laps)
+        most = max(abs(laps) for laps in puzzle.arcs.most_laps if abs(laps) < ALWAYS - 1)
+        laps = arcs * (most + 1) + sum(budgets.laps)
         lengths = (length, ceil(ceiling) * FINEST)
         return fits_kernel(lengths, terms=8 * (NEAR_THE_TOP + 1), factor=max(laps, FINEST))
 

@@ -66,6 +66,10 @@ class Crew:
         time = self.trips[robot].between(one, other, are_both_raw_or_not)
         return self.never if time is None else time
 
+    def direct(self, robot: int, one: Moment, other: Moment, are_both_raw_or_not: bool) -> int:
+        time = self.trips[robot].direct(one, other, are_both_raw_or_not)
+        return self.never if time is None else time
+
     def _meet(self, one: Carry, ones: Robots, other: Carry, others: Robots) -> Meeting:
         clashes = [0] * len(self.robots)
         for a, b in product(ones, others):

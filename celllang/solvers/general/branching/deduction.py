@@ -8,7 +8,7 @@ from celllang.solvers.general.branching.paths import (
     is_stale,
     narrow,
 )
-from celllang.solvers.general.branching.puzzle import NONE, Puzzle
+from celllang.solvers.general.branching.puzzle import ALWAYS, NONE, Puzzle
 from celllang.solvers.runtime.compiling import Row, kernel
 
 OPEN, HOLDS, WAIVED = range(3)  # the status of a rule
@@ -44,6 +44,8 @@ def deduce(puzzle: Puzzle, now: State, scratch: Row, blame: Row) -> bool:
             outcome = max(outcome, _keep_count(puzzle, now, count))
         for budget in range(len(puzzle.budgets.length)):
             outcome = max(outcome, _keep_budget(puzzle, now, budget))
+        for pair in range(len(puzzle.neighbours.main)):
+            outcome = max(outcome, _bind_neighbours(puzzle, now, pair))
     return outcome == SETTLED
 
 
@@ -123,3 +125,19 @@ def _keep_budget(puzzle: Puzzle, now: State, budget: int) -> int:
     if not narrow(now.range, length, laps):
         return FAILED
     return CHANGED if is_stale(now.range) else SETTLED
+
+
+@kernel
+def _bind_neighbours(puzzle: Puzzle, now: State, pair: int) -> int:
+    """A third comes between two just if the way by it takes no more laps than the direct one."""
+    table, most = puzzle.neighbours, now.most_laps
+    main, bound = table.main[pair], table.bound[pair]
+    laps = most[main]
+    if most[bound] != ALWAYS or laps + most[main ^ 1] != 1 or laps > puzzle.arcs.binds_up_to[main]:
+        return SETTLED
+    for term in range(table.first_term[pair], table.first_term[pair + 1]):
+        if 2 - most[table.towards[term] ^ 1] - most[table.onward[term] ^ 1] <= laps:
+            return SETTLED
+    most[bound] = laps * table.sign[pair]
+    most[bound ^ 1] = 1 - most[bound]
+    return CHANGED

@@ -52,6 +52,18 @@ class Budgets(NamedTuple):
     weight: Row
 
 
+class Neighbours(NamedTuple):
+    """Some arcs bind only if nothing comes between the two ends of a `main` one. Until that is
+    sure they have `ALWAYS` laps. Each term is something that might come between."""
+
+    main: Row
+    bound: Row  # the arc that then gets the laps of `main`, times `sign`
+    sign: Row
+    first_term: Row
+    towards: Row  # by term: the arcs to it, and on from it
+    onward: Row
+
+
 class Puzzle(NamedTuple):
     events: int
     crew: int  # the number of robots
@@ -62,3 +74,4 @@ class Puzzle(NamedTuple):
     conditions: Conditions
     counts: Counts
     budgets: Budgets
+    neighbours: Neighbours

@@ -1,13 +1,13 @@
 """The limits of a cell as a puzzle, for parts whose ways are chosen.
 
-Each link holds between any two actions in that order, whatever comes between them. What binds
-only neighbours (a direct trip that is slower than a detour, a wait zero) is left to `timing`.
+Each link holds between any two actions in that order, whatever comes between them, unless it is
+said to bind only neighbours. The links may ask less than the cell does, but never more.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 from celllang.model.cell import INPUT, TimePart
 from celllang.model.features import Feature
@@ -48,6 +48,8 @@ class Rules:
         self._count_from_the_first_pick(ways)
         self._one_thing_at_a_time()
         self._no_more_uses_than_tokens()
+        for robot in crew.robots:
+            self._no_short_cut_between_neighbours(robot)
         robots = crew.choices([leg.robots for leg in self.legs])
         has_tracks = Feature.TRACK in self.cell.features
         self.puzzle = self.sheet.puzzle(len(crew.robots), robots, self.has_windows, has_tracks)
@@ -141,6 +143,27 @@ class Rules:
                 for a in (one, self.size + one):
                     for b in (other, self.size + other):
                         self._arcs[a, b], self._arcs[b, a] = arc, arc ^ 1
+
+    def _no_short_cut_between_neighbours(self, robot: int) -> None:
+        """Where a detour beats the direct trip, or the robot may not idle before a pick."""
+        own = [move for move, leg in enumerate(self.legs) if robot in leg.robots]
+        if not own or any(len(self.legs[move].robots) > 1 for move in own):
+            return
+        is_by_moves = self._has_one_gripper(own[0])
+        turns = own if is_by_moves else [*own, *(self.size + move for move in own)]
+        for one, other in permutations(turns, 2):
+            main = self._arcs[one, other]
+            if other == self.size + one or not (link := self.sheet.links[main]):
+                continue
+            gap = self.crew.direct(robot, *self._moments(one + is_by_moves * self.size, other))
+            exact = [(link._replace(gap=gap), 1)] * (gap > link.gap)
+            move = self.moves[other % self.size]
+            if other < self.size and not self.cell.wait[move.source][move.target]:
+                exact.append((Link(link.after, link.before, -gap), -1))
+            for tighter, sign in exact:
+                thirds = (third for third in turns if third not in (one, other))
+                ways = [(self._arcs[one, third], self._arcs[third, other]) for third in thirds]
+                self.sheet.if_neighbours(main, tighter, sign, ways)
 
     def _no_more_uses_than_tokens(self) -> None:
         cell, size = self.cell, self.size
@@ -246,10 +269,7 @@ class Rules:
             _, gap, may_cross = self.crew.meeting(first, second)
             end, start = self.ends[self.size + one % self.size], self.starts[other % self.size]
             return Link(end, start, gap, may_cross=may_cross)
-        are_both_raw_or_not = (first.move.source == INPUT) == (second.move.source == INPUT)
-        gap = self.crew.between_actions(
-            first.robots[0], self._moment(one), self._moment(other), are_both_raw_or_not
-        )
+        gap = self.crew.between_actions(first.robots[0], *self._moments(one, other))
         if other == self.size + one:
             gap = min(gap, self._carry(one))
         return Link(Point(one, one, 0), Point(other, other, 0), gap)
@@ -266,9 +286,14 @@ class Rules:
             return self.ticks.of_work(part.time, self.moves[load].target)
         return self.stays[load]
 
-    def _moment(self, action: int) -> Moment:
-        move = self.moves[action % self.size]
-        return (move.source, PICKING) if action < self.size else (move.target, PLACED)
+    def _moments(self, one: int, other: int) -> tuple[Moment, Moment, bool]:
+        """And whether the moves of the two actions both start at the input, or neither does."""
+        moves = [self.moves[action % self.size] for action in (one, other)]
+        first, second = (
+            (move.source, PICKING) if action < self.size else (move.target, PLACED)
+            for action, move in zip((one, other), moves, strict=True)
+        )
+        return first, second, (moves[0].source == INPUT) == (moves[1].source == INPUT)
 
     def _carry(self, move: int) -> int:
         return self.ticks.carry[self.legs[move].move.source][self.legs[move].move.target] or 0

@@ -13,6 +13,7 @@ from celllang.solvers.general.branching.puzzle import (
     Budgets,
     Conditions,
     Counts,
+    Neighbours,
     Puzzle,
 )
 
@@ -53,6 +54,7 @@ class Sheet:
         self.conditions = Conditions([], [], [], [])
         self.counts = Counts([], [0], [], [])
         self.budgets = Budgets([], [], [0], [], [], [])
+        self.neighbours = Neighbours([], [], [], [0], [], [])
         self.one_lap = self._rule([(None, 1, -ALWAYS), (None, 0, -ALWAYS)], None)
 
     def fix(self, link: Link, laps: int = 0, when: Condition | None = None) -> None:
@@ -90,6 +92,18 @@ class Sheet:
         budgets.laps.append(laps)
         budgets.first_term.append(len(budgets.weight))
 
+    def if_neighbours(
+        self, main: int, link: Link, sign: int, thirds: Sequence[tuple[int, int]]
+    ) -> None:
+        table = self.neighbours
+        table.main.append(main)
+        table.bound.append(len(self.links))
+        table.sign.append(sign)
+        table.towards.extend(towards for towards, _ in thirds)
+        table.onward.extend(onward for _, onward in thirds)
+        table.first_term.append(len(table.onward))
+        self.fix(link._replace(is_listed=False), ALWAYS)
+
     def puzzle(self, crew: int, robots: list[int], has_windows: bool, has_tracks: bool) -> Puzzle:
         """With the events that are in use, numbered from 0."""
         used = sorted({*self.arcs.before, *self.arcs.after})
@@ -101,7 +115,7 @@ class Sheet:
         arcs = self.arcs._replace(**renumbered(self.arcs))
         budgets = self.budgets._replace(**renumbered(self.budgets))
         sizes = (len(used), crew, int(has_windows), int(has_tracks))
-        return Puzzle(*sizes, robots, arcs, self.conditions, self.counts, budgets)
+        return Puzzle(*sizes, robots, arcs, self.conditions, self.counts, budgets, self.neighbours)
 
     def plan(self, solved: State) -> Plan | None:
         """One that lists the actions as the solution asks. None if they wait for each other."""

@@ -9,7 +9,7 @@ from fractions import Fraction
 from operator import mul
 
 from celllang.model.cell import Cell
-from celllang.model.features import GENERAL, Feature
+from celllang.model.features import GENERAL
 from celllang.model.numbers import common_denominator, scaled
 from celllang.model.support import supports
 from celllang.solvers.general.rates.states import Runs
@@ -28,7 +28,7 @@ SLICE, MOST_EFFORT = 20_000, 12_000_000
 def rate_task(ledger: Ledger, reached: Fraction | None = None) -> Task:
     """No more is tried than `reached`, a time per set (or a makespan) that some plan has."""
     cell = ledger.cell
-    if Feature.SPLIT in cell.features or len(cell.mps) > MOST_TYPES:
+    if len(cell.mps) > MOST_TYPES:
         return
     if (listed := listed_ways(cell, MOST_WAYS)) and _actions_follow_in_time(cell, listed):
         with suppress(TooLargeError):
@@ -60,17 +60,14 @@ def _find_prices(
             return
         scale = common_denominator(prices)
         runs = Runs(steps, [scaled(price, scale) for price in prices], scale)
-        following = runs.follow()
-        try:
-            while effort < MOST_EFFORT:
-                slices, effort = effort // SLICE, effort + next(following)
-                if effort // SLICE > slices:
-                    yield True
-            return
-        except StopIteration as end:
-            if not (gain := end.value):
-                _record(ledger, total, Fraction(runs.least_end or 0, scale))
+        for spent in runs.follow():
+            if (effort := effort + spent) > MOST_EFFORT:
                 return
+            if effort % SLICE < spent:
+                yield True
+        if not (gain := runs.gain):
+            _record(ledger, total, Fraction(runs.least_end or 0, scale))
+            return
         programme.require([0, *(-count for count in gain.made)], -Fraction(gain.time, scale))
 
 

@@ -8,7 +8,7 @@ how far beyond that deadline each column is sure to be. A state with lower entri
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import chain, count
@@ -25,7 +25,7 @@ Parts = tuple[int, ...]
 class State:
     parts: Parts
     rows: list[list[int]]
-    entries: list[int]  # the rows, end to end
+    entries: list[int]  # the rows, end to end; none if it is only passed through
     before: "State | None" = None
     entered: int | None = None  # the kind of part that the last action brought in
     is_beaten: bool = False
@@ -36,8 +36,9 @@ class Change(NamedTuple):
 
     step: Step
     kind: int | None  # of the part, if it enters
-    column: int | None  # otherwise, the part's own
-    row: int | None  # and its deadline's
+    column: int  # of the deed
+    own: int | None  # the part's column, unless it enters
+    row: int | None  # of its deadline
     gaps: list[int]  # by column
     leads: list[int]  # by deadline: the least time until the action that it is for
     parts: Parts  # afterwards
@@ -57,16 +58,17 @@ class Runs:
 
     def __init__(self, steps: Steps, prices: list[int], scale: int) -> None:
         self.steps, self.prices, self.scale = steps, prices, scale
+        self.gain: Gain | None = None
         # No run ends sooner than the prices of its parts plus this.
         self.least_end: int | None = None
         self._changes: dict[Parts, list[Change]] = {}
-        self._entry_columns = {steps.steps[at].column for each in steps.entries for at in each}
+        self._entry_columns = {steps.column[at] for each in steps.entries for at in each}
 
-    def follow(self) -> Generator[int, None, Gain | None]:
-        """Yields its effort as it goes. Where it ends with None, no cycle beats the prices."""
+    def follow(self) -> Iterator[int]:
+        """Yields its effort as it goes. If it ends with no `gain`, no cycle beats the prices."""
         zeros, numbers = [0] * self.steps.width, count()
         queue = [(0, next(numbers), State((), [zeros], zeros))]
-        kept = {(): [queue[0][2]]} | dict[Parts, list[State]]()
+        kept: dict[Parts, list[State]] = {(): [queue[0][2]]}
         while queue:
             state, effort = heappop(queue)[2], 0
             for after in () if state.is_beaten else self._next_states(state):
@@ -79,85 +81,99 @@ class Runs:
                 if any(all(map(le, rival.entries, after.entries)) for rival in rivals):
                     continue
                 if gain := self._gain(after):
-                    return gain
+                    self.gain = gain
+                    return
                 for rival in rivals:
                     rival.is_beaten = all(map(le, after.entries, rival.entries))
                 rivals[:] = [*(rival for rival in rivals if not rival.is_beaten), after]
                 heappush(queue, (ahead, next(numbers), after))
             yield effort
-        return None
 
     def _next_states(self, state: State) -> Iterator[State]:
-        if state.parts not in self._changes:
-            self._changes[state.parts] = list(self._possible_changes(state.parts))
-        for change in self._changes[state.parts]:
+        """A state with only one thing to do next is passed through."""
+        for change in self._changes_of(state.parts):
             if rows := self._rows_after(state.rows, change):
                 if change.kind is not None:
                     rows[0] = [time - self.prices[change.kind] for time in rows[0]]
                     self._note_end(change.parts, rows[0])
-                yield State(change.parts, rows, list(chain(*rows)), state, change.kind)
+                after = State(change.parts, rows, [], state, change.kind)
+                if not change.step.deed.is_place and len(self._changes_of(change.parts)) == 1:
+                    yield from self._next_states(after)
+                else:
+                    after.entries = list(chain(*rows))
+                    yield after
 
     def _rows_after(self, rows: list[list[int]], change: Change) -> list[list[int]] | None:
         """The action pushes each column by its gap, and pulls each deadline's cause after it."""
-        step, _, column, met, pushes, leads, _, new_column, new_row = change
-        starts = [row[step.column] for row in rows]
-        if column is not None:
-            starts = [max(start, row[column]) for start, row in zip(starts, rows, strict=True)]
-        for row, start, lead in zip(rows[1:], starts[1:], leads, strict=True):
-            if start + lead > 0:
+        step, _, column, own, met, pushes, leads, _, new_column, new_row = change
+        starts = [row[column] for row in rows]
+        if own is not None and not step.passes_on:
+            starts = [max(start, row[own]) for start, row in zip(starts, rows, strict=True)]
+        for at, lead in enumerate(leads, 1):
+            if starts[at] + lead > 0:
                 return None
-            pushes = [a + lead if a + lead > b else b for a, b in zip(row, pushes, strict=True)]
-        lines = [
-            (row, start)
-            for at, (row, start) in enumerate(zip(rows, starts, strict=True))
-            if at != met
-        ]
+            pushes = [
+                a + lead if a + lead > b else b for a, b in zip(rows[at], pushes, strict=True)
+            ]
+        lines = list(zip(rows, starts, strict=True))
+        if met:
+            del lines[met]
         if step.latest is not None:
             start = -self.scale * step.latest
             lines.insert(new_row, ([start + push for push in pushes], start))
         after = []
         for row, start in lines:
-            after.append(
-                [a if a > start + b else start + b for a, b in zip(row, pushes, strict=True)]
-            )
-            if column is not None:
-                del after[-1][column]
+            line = [a if a > start + b else start + b for a, b in zip(row, pushes, strict=True)]
+            debt = start if own is None else line.pop(own)
             if step.onward:
-                after[-1].insert(new_column, start + self.scale * step.soonest)
+                line.insert(
+                    new_column, (debt if step.passes_on else start) + self.scale * step.soonest
+                )
+            after.append(line)
         return after
 
-    def _possible_changes(self, parts: Parts) -> Iterator[Change]:
-        steps, width = self.steps.steps, self.steps.width
-        used = Counter(pool for part in parts for pool in steps[part].holds)
-        timed = [at for at, part in enumerate(parts) if steps[part].latest is not None]
-        options: list[tuple[int | None, int | None, int]] = []
-        options += [(kind, None, n) for kind, first in enumerate(self.steps.entries) for n in first]
-        options += [(None, parts.index(part), n) for part in set(parts) for n in steps[part].onward]
-        for kind, own, number in options:
-            step, held = steps[number], () if own is None else steps[parts[own]].holds
-            if any(
-                used[pool] >= self.steps.tokens[pool] for pool in step.holds if pool not in held
-            ):
-                continue
-            leads = [
-                (at != own)
-                * self.scale
-                * min(step.gaps[steps[n].column] for n in steps[part].onward)
-                for at, part in enumerate(parts)
+    def _changes_of(self, parts: Parts) -> list[Change]:
+        if parts not in self._changes:
+            table = self.steps
+            used = Counter(pool for part in parts for pool in table.holds[part])
+            options: list[tuple[int | None, int | None, int]] = []
+            options += [(kind, None, n) for kind, first in enumerate(table.entries) for n in first]
+            options += [
+                (None, parts.index(p), n) for p in set(parts) for n in table.steps[p].onward
             ]
-            others = [part for at, part in enumerate(parts) if at != own]
-            place = bisect_right(others, number)
-            yield Change(
-                step,
-                kind,
-                column=None if own is None else width + own,
-                row=1 + timed.index(own) if own is not None and own in timed else None,
-                gaps=[self.scale * gap for gap in step.gaps] + leads,
-                leads=[leads[at] for at in timed],
-                parts=(*others[:place], *[number] * bool(step.onward), *others[place:]),
-                new_column=width + place,
-                new_row=1 + sum(steps[part].latest is not None for part in others[:place]),
-            )
+            self._changes[parts] = [
+                self._change(parts, kind, own, number)
+                for kind, own, number in options
+                if all(
+                    used[pool] < table.tokens[pool]
+                    or (own is not None and pool in table.holds[parts[own]])
+                    for pool in table.holds[number]
+                )
+            ]
+        return self._changes[parts]
+
+    def _change(self, parts: Parts, kind: int | None, own: int | None, number: int) -> Change:
+        table, steps = self.steps, self.steps.steps
+        gaps = [self.scale * gap for gap in table.gaps[number]]
+        leads = [
+            0 if at == own else min(gaps[table.column[step]] for step in steps[part].onward)
+            for at, part in enumerate(parts)
+        ]
+        timed = [at for at, part in enumerate(parts) if steps[part].latest is not None]
+        others = [part for at, part in enumerate(parts) if at != own]
+        place = bisect_right(others, number)
+        return Change(
+            steps[number],
+            kind,
+            table.column[number],
+            own=None if own is None else table.width + own,
+            row=1 + timed.index(own) if own is not None and own in timed else None,
+            gaps=gaps + leads,
+            leads=[leads[at] for at in timed],
+            parts=(*others[:place], *[number] * bool(steps[number].onward), *others[place:]),
+            new_column=table.width + place,
+            new_row=1 + sum(steps[part].latest is not None for part in others[:place]),
+        )
 
     def _note_end(self, parts: Parts, times: list[int]) -> None:
         """Were the part that has just entered the last."""
@@ -172,7 +188,8 @@ class Runs:
             if earlier.entered is not None:
                 made[earlier.entered] += 1
             earlier = earlier.before
-            if earlier.parts == state.parts and all(map(le, state.entries, earlier.entries)):
+            is_back = earlier.parts == state.parts and bool(earlier.entries)
+            if is_back and all(map(le, state.entries, earlier.entries)):
                 saved = min(a - b for a, b in zip(earlier.rows[0], state.rows[0], strict=True))
                 if saved:
                     return Gain(made, sum(map(mul, made, self.prices)) - saved)

@@ -1,10 +1,10 @@
 """The actions through which parts pass, and the least time from each to any later one."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
-from celllang.model.cell import INPUT, Cell
+from celllang.model.cell import INPUT, Cell, TimePart
 from celllang.model.features import Feature
 from celllang.solvers.general.trips import PICKING, PLACED, Trips, least_setups
 from celllang.solvers.runtime.ticks import Ticks
@@ -28,14 +28,17 @@ class Deed(NamedTuple):
 
 
 class Step(NamedTuple):
-    """An action, with all that its part has still to do. Times are from its start, in ticks."""
+    """An action, with all that its part has still to do. Times are from its start, in ticks.
 
-    column: int  # of its deed in `gaps`
-    soonest: int  # the start of the part's next action
+    A split part owes all of its work from its first machine on, as if on its fastest, and only
+    the pick from its last machine waits for that. Each step between them passes the debt on.
+    """
+
+    deed: Deed
+    soonest: int  # the start of the part's next action, plus any debt
     latest: int | None
     onward: tuple[int, ...]  # the steps that may be next
-    holds: tuple[Hashable, ...]  # the pools of which the part has a token afterwards
-    gaps: tuple[int, ...]  # by column: until a later deed can start
+    passes_on: bool
 
 
 class Steps:
@@ -45,10 +48,10 @@ class Steps:
         self.cell, self.ticks, self.never = cell, ticks, never
         usable = {(leg.move.source, leg.move.target) for ways in kinds for w in ways for leg in w}
         self.trips = [Trips(cell, ticks, robot, usable) for robot in cell.robots]
-        self.tokens: dict[Hashable, int] = {}
-        self._numbers: dict[tuple[Deed, int, int | None, tuple[int, ...]], int] = {}
-        self.entries = [self._picks(ways) for ways in kinds]
-        deeds = list(dict.fromkeys(deed for deed, *_ in self._numbers))
+        self._numbers: dict[Step, int] = {}
+        self.entries = [self._picks(ways, is_in_debt=False) for ways in kinds]
+        self.steps = list(self._numbers)
+        deeds = list(dict.fromkeys(step.deed for step in self.steps))
         if len(deeds) > MOST_DEEDS:
             raise TooLargeError
         self._setups = self._least_setups(deeds)
@@ -56,41 +59,46 @@ class Steps:
         waits = {later: tuple(self._gap(deed, later) for deed in deeds) for later in deeds}
         columns = list(dict.fromkeys(waits.values()))
         gaps = dict(zip(deeds, zip(*columns, strict=True), strict=True))
-        column = {deed: columns.index(waits[deed]) for deed in deeds}
         self.width = len(columns)
-        self.steps = [
-            Step(column[deed], soonest, latest, onward, self._pools(deed), gaps[deed])
-            for deed, soonest, latest, onward in self._numbers
-        ]
-        self.left: list[int] = []  # by step: the least time from the next one to the journey's end
+        self.tokens: dict[Hashable, int] = {}
+
+        # By step: its column; the least time until each column; the pools of which the part has a
+        # token afterwards; and the least time from the part's next action to its journey's end.
+        self.column = [columns.index(waits[step.deed]) for step in self.steps]
+        self.gaps = [gaps[step.deed] for step in self.steps]
+        self.holds = [self._pools(step.deed) for step in self.steps]
+        self.left: list[int] = []
         for step in self.steps:
             times = (self.steps[at].soonest + self.left[at] for at in step.onward)
             self.left.append(min(times, default=0))
 
-    def _picks(self, ways: Iterable[Way]) -> tuple[int, ...]:
+    def _picks(self, ways: Iterable[Way], is_in_debt: bool) -> tuple[int, ...]:
         rests = defaultdict(list)
         for way in filter(None, ways):
-            rests[way[0]].append(way[1:])
-        picks = (self._move(leg, self._picks(rest)) for leg, rest in rests.items())
+            rests[way[0], is_in_debt and any(leg.work is None for leg in way)].append(way[1:])
+        picks = (self._move(leg, passes_on, rest) for (leg, passes_on), rest in rests.items())
         return tuple(sorted({step for steps in picks for step in steps}))
 
-    def _move(self, leg: Leg, onward: tuple[int, ...]) -> Iterable[int]:
-        (part, source, target, *_), ticks = leg.move, self.ticks
-        part = part if Feature.SETUPS in self.cell.features else 0
-        place = self.trips[0].place[target]
-        soonest, latest = (
-            None if work is None else place + ticks.of_work(work, target)
-            for work in (leg.work, leg.longest)
-        )
+    def _move(self, leg: Leg, passes_on: bool, rests: list[Way]) -> Iterator[int]:
+        (index, source, target, *_), cell, ticks = leg.move, self.cell, self.ticks
+        onward = self._picks(rests, passes_on or leg.work is None)
+        part, place = cell.parts[index], self.trips[0].place[target]
+        stay = ticks.of_work(leg.work, target) if leg.work else 0
+        if leg.work is None and not passes_on and isinstance(part, TimePart):
+            stay = min(ticks.of_work(part.time, machine) for machine in part.machines)
+        latest = None if leg.longest is None else place + ticks.of_work(leg.longest, target)
         carry = (ticks.carry[source][target] or 0) - place
         for robot in leg.robots:
-            deed = Deed(robot, source, target, True, part)
-            placed = self._number(deed, soonest or place, latest, onward)
-            at_once = None if self.cell.robots[robot].may_pause else carry
-            yield self._number(deed._replace(is_place=False), carry, at_once, (placed,))
+            deed = Deed(
+                robot, source, target, True, index if Feature.SETUPS in cell.features else 0
+            )
+            placed = self._number(Step(deed, place + stay, latest, onward, passes_on))
+            at_once = None if cell.robots[robot].may_pause else carry
+            pick = deed._replace(is_place=False)
+            yield self._number(Step(pick, carry, at_once, (placed,), passes_on))
 
-    def _number(self, deed: Deed, soonest: int, latest: int | None, onward: tuple[int, ...]) -> int:
-        return self._numbers.setdefault((deed, soonest, latest, onward), len(self._numbers))
+    def _number(self, step: Step) -> int:
+        return self._numbers.setdefault(step, len(self._numbers))
 
     def _pools(self, deed: Deed) -> tuple[Hashable, ...]:
         cell, robot = self.cell, self.cell.robots[deed.robot]
