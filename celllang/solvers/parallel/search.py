@@ -43,10 +43,12 @@ ALMOST = 1 - 1e-12  # as floats see it
 TRYING = 0.2  # the most of its time that a run gives to that
 
 HOT, COLD = 0.42, 0.06  # temperatures, in reloads
-FROZEN = 0.3  # in grains
-# The first of each suits many parts. The second helps a few to fill their machines exactly.
-QUENCHES = 0.15, 0.7  # the last share of a run, in which stays that are too short become dear
-MILD_PENALTIES = 2.0, 1.3  # At 2, a stay that is too short costs as much as one that is too long.
+FROZEN = 0.06  # in grains
+# The last share of a run, in which it freezes, and stays that are too short become dear. A long
+# one helps to fill the machines exactly, which is all that is left to gain where parts are long.
+SHORT_QUENCH, LONG_QUENCH = 0.2, 0.75
+# At 2, a stay that is too short costs as much as one that is too long.
+PENALTY, MILDEST_PENALTY = 2.0, 1.3
 
 
 def is_a_bank(cell: Cell) -> bool:
@@ -90,10 +92,11 @@ class Run:
 
     def __init__(self, bank: Bank, order: Order, draw: Random) -> None:
         self.bank, self._draw, self.parts = bank, draw, len(order.calls) // 2
-        self._quench, self._mild_penalty = (
-            draw.uniform(*limits) if self.parts <= FEW_PARTS else limits[0]
-            for limits in (QUENCHES, MILD_PENALTIES)
-        )
+        self._quench = LONG_QUENCH if bank.pace >= 2 * bank.reload else SHORT_QUENCH
+        self._penalty = PENALTY
+        if self.parts <= FEW_PARTS:
+            self._quench = draw.uniform(SHORT_QUENCH, LONG_QUENCH)
+            self._penalty = draw.uniform(MILDEST_PENALTY, PENALTY)
         self._demand, self.order, *self._scratch = arrays_for(demand_of(bank, order), order)
 
     @staticmethod
@@ -111,7 +114,8 @@ class Run:
         cooled = min(1, progress / (1 - self._quench))
         quenched = max(0, 1 - (1 - progress) / self._quench)
         temperature = (unit * HOT * (COLD / HOT) ** cooled) ** (1 - quenched) * FROZEN**quenched
-        penalty = self._mild_penalty ** (1 - quenched) * max(machines, 2) ** quenched
+        dear = quenched**4
+        penalty = self._penalty ** (1 - dear) * max(machines, PENALTY) ** dear
         width = max(1, int(min(temperature, unit / 3, WIDEST_BIN)))
         nudge = 1 + int(min(temperature, unit / 6))
         return Heat(float(temperature), float(penalty), width.bit_length() - 1, nudge)
