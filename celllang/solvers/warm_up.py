@@ -3,7 +3,6 @@
 import time
 
 from celllang.language import parse_cell
-from celllang.solvers.classic.branching import insertion, sequence
 from celllang.solvers.classic.branching.proofs import Proofs
 from celllang.solvers.classic.branching.prover import Prover
 from celllang.solvers.classic.search.annealing import anneal, new_chain
@@ -25,7 +24,7 @@ def prepare_kernels() -> None:
     ledger = Ledger(parse_cell(_ANY_CELL), 0)
     model, row = Proofs(ledger).model, zero_array(1)
     assert model
-    provers = [Prover(ledger, model, 1, way, climb=False) for way in (sequence, insertion)]
+    prover = Prover(ledger, model, 1)
     tables = Encoding(ledger.cell, ledger.ticks, ledger.ticks.time(model.horizon)).tables
     chain = new_chain(tables, zero_array(2, COLUMNS), 2)
     lookup = Lookup(zero_array(1, 1, 1), row, row, row, row, row)
@@ -34,7 +33,7 @@ def prepare_kernels() -> None:
         [
             compiled(anneal, tables, chain, 0, 0, 0.0),
             compiled(wander, lookup, row, row, 0, 0, 0),
-            *(prover.compile() for prover in provers),
+            prover.compile(),
             branching.is_compiled(),
             compile_search(ledger),
             compiled_annealing(),

@@ -6,14 +6,14 @@ import subprocess
 import sys
 
 import celllang
-from celllang.solvers.classic.branching import insertion, sequence
+from celllang.solvers.classic.branching import sequence
 from celllang.solvers.classic.search.annealing import anneal
 from celllang.solvers.classic.two_machines.polish import wander
 from celllang.solvers.runtime.compiling import compiled
 from celllang.solvers.warm_up import prepare_kernels
 from tests.support.cases import cell_path, line_cell
 
-KERNELS = (anneal, wander, sequence.branch, insertion.branch)
+KERNELS = (anneal, wander, sequence.branch)
 
 KERNEL = """
 from celllang.solvers.runtime.compiling import kernel

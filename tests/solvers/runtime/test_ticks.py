@@ -9,9 +9,8 @@ import pytest
 
 from celllang import solve
 from celllang.language import load_cell, parse_cell
-from celllang.solvers.classic.branching import insertion, sequence
 from celllang.solvers.runtime.ticks import Ticks, fits_kernel
-from tests.solvers.classic.branching.test_branching import branchings, prove
+from tests.solvers.classic.branching.test_branching import prove
 from tests.support.cases import cell_path
 from tests.support.enumeration import least_time_per_set
 from tests.support.random_cells import random_cell
@@ -35,9 +34,9 @@ def test_only_a_window_end_out_of_reach_is_dropped():
 @pytest.mark.parametrize("name", ["huge-window", "huge-window-called-infeasible"])
 def test_a_window_end_that_stands_for_no_limit_is_none_and_is_compiled(name, never):
     text = re.sub("never = .*", f"never = {never}", cell_path(name, "faults").read_text())
-    unlimited = prove(parse_cell(text.replace("..never", "")), sequence)[0]
+    unlimited = prove(parse_cell(text.replace("..never", "")))[0]
     assert unlimited == {"huge-window": Fraction(17, 2)}.get(name, unlimited or 0)
-    assert prove(parse_cell(text), insertion, must_compile=True)[0] == unlimited
+    assert prove(parse_cell(text), must_compile=True)[0] == unlimited
 
 
 def of_mixed_magnitudes(seed):
@@ -62,12 +61,11 @@ def of_mixed_magnitudes(seed):
     )
 
 
-@branchings
 @pytest.mark.parametrize("compiled", [True, False])
-def test_proofs_agree_with_enumeration_at_any_magnitude(branching, compiled):
+def test_proofs_agree_with_enumeration_at_any_magnitude(compiled):
     for seed in range(70):
         cell = of_mixed_magnitudes(seed)
-        best = prove(cell, branching, compiled=compiled, climb=False)[0]
+        best = prove(cell, compiled=compiled, climb=False)[0]
         assert best == least_time_per_set(cell), seed
 
 

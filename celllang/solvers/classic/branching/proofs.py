@@ -2,15 +2,16 @@
 
 from fractions import Fraction
 from functools import cached_property
-from types import ModuleType
 
-from celllang.model.cell import RoutePart
+from celllang.model.features import Feature
 from celllang.solvers.classic import classic_only
-from celllang.solvers.classic.branching import insertion, sequence
 from celllang.solvers.classic.branching.network import Model
 from celllang.solvers.classic.branching.outlets import find_outlets
 from celllang.solvers.classic.branching.prover import Pieces, Prover
+from celllang.solvers.classic.branching.sequence import branch
 from celllang.solvers.classic.branching.timeless import with_work, without_times
+from celllang.solvers.general import branching as general
+from celllang.solvers.general.bounds import raise_bounds
 from celllang.solvers.runtime.compiling import COMPILING, is_loaded, numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import Task
@@ -23,6 +24,7 @@ MANY_WAYS = 1000
 LARGEST_TREE = 20_000_000
 # A tree is cut into 2**PIECE_BITS pieces, for up to so many cores.
 PIECE_BITS, MOST_CORES = 3, 4
+MOST_MACHINES_FOR_ROUTES = 5  # With more, and few parts, branching on who goes first is far ahead.
 
 
 class Proofs:
@@ -44,27 +46,19 @@ class Proofs:
     def has_too_many_ways(self) -> bool:
         return self.model is None or len(self.model.visits) > MANY_WAYS
 
-    @property
-    def branchings(self) -> list[ModuleType]:
-        """The ways of branching that suit the cell, the likeliest first."""
-        cell = self.ledger.cell
-        parts = [part for part in cell.parts if part.count]
-        if not any(isinstance(part, RoutePart) for part in parts):
-            return [sequence]
-        return [insertion, sequence] if len(parts) < len(cell.machines) else [sequence, insertion]
-
     def try_quickly(self, below: Fraction | None = None) -> None:
         """A short attempt that loads nothing. With `below`, it wants only a cycle that beats it."""
+        if self._is_a_long_line:
+            general.prove_quickly(self.ledger)
+            return
         prover = None
         for _ in range(QUICK_SLICES):
             if self.ledger.is_over or (below and (self.ledger.bound or 0) >= below):
                 return
             if prover is None or prover.is_done:
-                if not (
-                    prover := self._prover(self.branchings[0], min(self.ledger.open_set_counts))
-                ):
+                if not (prover := self._prover(min(self.ledger.open_set_counts))):
                     return
-                if is_loaded(prover.branching.branch):
+                if is_loaded(branch):
                     prover.compile()
             prover.advance()
             if prover.is_compiled and prover.slices > QUICK_SLICES // 10:
@@ -73,20 +67,13 @@ class Proofs:
     def tasks(self) -> list[tuple[Task, float]]:
         """With weights. Going straight for the best cycle is the quickest way to a whole proof,
         but only climbing lifts the bound meanwhile."""
-        likeliest = self.branchings[0]
-        bits = min(PIECE_BITS, len(self.ledger.cell.machines))
-        pieces = {sets: Pieces(bits) for sets in self.ledger.open_set_counts}
-        return [
-            *(
-                (self._task(likeliest, pieces), 4)
-                for _ in range(min(self.ledger.threads, MOST_CORES))
-            ),
-            *((self._task(branching), 1) for branching in self.branchings),
-        ]
+        pieces = self._pieces(min(PIECE_BITS, len(self.ledger.cell.machines)))
+        cores = min(self.ledger.threads, MOST_CORES)
+        return [*((self._task(pieces), 4) for _ in range(cores)), (self._task(), 1)]
 
     def settle(self, sets: int) -> None:
         """Prove that many sets, if time allows and the parts' ways can be listed."""
-        for _ in self._task(self.branchings[0], {sets: Pieces()}):
+        for _ in self._task({sets: Pieces()}):
             if not self.ledger.seconds_left:
                 return
 
@@ -106,21 +93,30 @@ class Proofs:
         if timeless.bound is None:
             ledger.rule_out()
 
+    @property
+    def _is_a_long_line(self) -> bool:
+        cell = self.ledger.cell
+        is_long = len(cell.machines) > max(MOST_MACHINES_FOR_ROUTES, len(cell.mps))
+        return is_long and Feature.ROUTES in cell.features
+
     def _any_cycle(self) -> Task:
-        tasks = [
-            self._task(branching, {sets: Pieces() for sets in self.ledger.open_set_counts})
-            for branching in self.branchings
-        ]
+        tasks = [self._task(self._pieces(0))]
+        if self._is_a_long_line and self.ledger.best is None:
+            raise_bounds(self.ledger)
+            tasks.append(general.proof_tasks(self.ledger)[0][0])
         while tasks and self.ledger.best is None:
             task = tasks.pop(0)
             if next(task, None) is not None:
                 tasks.append(task)
             yield True
 
-    def _task(self, branching: ModuleType, pieces: dict[int, Pieces] | None = None) -> Task:
+    def _pieces(self, bits: int) -> dict[int, Pieces]:
+        return {sets: Pieces(bits) for sets in self.ledger.open_set_counts}
+
+    def _task(self, pieces: dict[int, Pieces] | None = None) -> Task:
         """From the fewest sets up. It climbs, unless it is given each number's pieces."""
         for sets in pieces or self.ledger.open_set_counts:
-            prover = self._prover(branching, sets, pieces[sets] if pieces else None)
+            prover = self._prover(sets, pieces[sets] if pieces else None)
             while prover and not prover.is_done:
                 is_long = prover.slices > QUICK_SLICES or numba_is_loaded()
                 waits = is_long and not prover.compile()
@@ -128,12 +124,10 @@ class Proofs:
                 prover.advance()
                 yield True
 
-    def _prover(
-        self, branching: ModuleType, sets: int, pieces: Pieces | None = None
-    ) -> Prover | None:
+    def _prover(self, sets: int, pieces: Pieces | None = None) -> Prover | None:
         model = self.model
         if model is None or sets not in self.ledger.open_set_counts:
             return None
         if sets * model.most_moves * (model.network.machines + 1) ** 2 > LARGEST_TREE:
             return None
-        return Prover(self.ledger, model, sets, branching, not pieces, pieces)
+        return Prover(self.ledger, model, sets, pieces)

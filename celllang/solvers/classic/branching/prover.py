@@ -1,15 +1,22 @@
-"""Runs a branching kernel in slices, and keeps the ledger up to date with what it finds."""
+"""Runs the branching kernel in slices, and keeps the ledger up to date with what it finds."""
 
 from collections import deque
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
-from types import ModuleType
-from typing import Any
 
 from celllang.model.plan import PlannedMove, journeys
 from celllang.solvers.classic.branching.network import Model
-from celllang.solvers.classic.branching.tree import EXHAUSTED, FOUND, Piece, Target
+from celllang.solvers.classic.branching.sequence import (
+    EXHAUSTED,
+    FOUND,
+    Piece,
+    Target,
+    Tree,
+    branch,
+    plant,
+    tables_for,
+)
 from celllang.solvers.classic.branching.workload import machine_weights
 from celllang.solvers.classic.cycle_time import TERMS_PER_MOVE
 from celllang.solvers.runtime.compiling import as_arrays, compiled, is_compiling, zero_array, zeros
@@ -41,29 +48,23 @@ class Pieces:
 class Prover:
     """Looks for a cycle of `sets` sets below a ceiling, and raises the ceiling when there is none.
 
-    Low ceilings prune hard, so they find good cycles first and lift the bound on the way. With
-    `climb` off, the only ceiling is the best cycle so far, and the tree may be shared in `pieces`.
+    Low ceilings prune hard, so they find good cycles first and lift the bound on the way. A
+    prover that is given `pieces` does not climb: its only ceiling is the best cycle so far.
     """
 
     def __init__(
-        self,
-        ledger: Ledger,
-        model: Model,
-        sets: int,
-        branching: ModuleType,
-        climb: bool,
-        pieces: Pieces | None = None,
+        self, ledger: Ledger, model: Model, sets: int, pieces: Pieces | None = None
     ) -> None:
-        self.ledger, self.model, self.sets, self.branching = ledger, model, sets, branching
+        self.ledger, self.model, self.sets = ledger, model, sets
+        self._climbs = pieces is None
         self.is_compiled = False
-        self._tables, self._branch = branching.tables(model, climb), branching.branch
+        self._tables, self._branch = tables_for(model, self._climbs), branch
         self._weight, self._horizon = sum(machine_weights(model.cell)), sets * model.horizon
-        self._tree: Any = None
+        self._tree: Tree | None = None
         self._pieces = pieces or Pieces()
         self._piece = self._pieces.take()
-        self._climbs = climb
         self._ceiling = Fraction(0)
-        self._rise = Fraction(0 if climb else self._horizon)
+        self._rise = Fraction(0 if self._climbs else self._horizon)
         self.slices = self._earlier_slices = self._last_cost = 0
 
     @cached_property
@@ -81,26 +82,26 @@ class Prover:
 
     def compile(self) -> bool:
         """Change to compiled code if it is ready, which starts the present piece again."""
-        if not self.is_compiled and self.can_compile and not is_compiling(self._branch):
-            tables = tuple(map(as_arrays, self._tables))
-            tree = self.branching.plant(self.model, tables, self.sets, Piece(0, 0), zero_array, 0)
-            if branch := compiled(self._branch, *tables, tree, Target(0, 0, 0, 0), 0):
-                self._tables, self._branch, self._tree = tables, branch, None
+        if not self.is_compiled and self.can_compile and not is_compiling(branch):
+            net, work, steps = self._tables
+            tables = as_arrays(net), as_arrays(work), as_arrays(steps)
+            tree = plant(self.model, tables, self.sets, Piece(0, 0), zero_array, 0)
+            if faster := compiled(branch, *tables, tree, Target(0, 0, 0, 0), 0):
+                self._tables, self._branch, self._tree = tables, faster, None
                 self.is_compiled = True
                 self.slices = self._earlier_slices = self._last_cost = 0
         return self.is_compiled
 
     def advance(self) -> None:
         ledger = self.ledger
-        if self._tree is None:
-            self._plant()
+        tree = self._tree = self._tree or self._plant()
         if ledger.best is not None:
             self._ceiling = min(self._ceiling, self._in_ticks(ledger.best))
         budget = COMPILED_SLICE if self.is_compiled else INTERPRETED_SLICE
-        status = self._branch(*self._tables, self._tree, self._target(), budget)
+        status = self._branch(*self._tables, tree, self._target(), budget)
         self.slices += 1
         if status == FOUND:
-            if not ledger.offer_best_shares(self._plan(), ledger.ticks.time(self._ceiling)):
+            if not ledger.offer_best_shares(self._plan(tree), ledger.ticks.time(self._ceiling)):
                 self._tree = None
         elif status == EXHAUSTED:
             self._finish_piece()
@@ -108,7 +109,8 @@ class Prover:
     def _in_ticks(self, per_set: Fraction) -> Fraction:
         return per_set * self.sets * self.ledger.ticks.per_unit
 
-    def _plant(self) -> None:
+    def _plant(self) -> Tree:
+        assert self._piece
         floor = self._in_ticks(self.ledger.bound_of(self.sets))
         self._ceiling = Fraction(min(int(floor + self._rise) + 1, self._horizon))
         memory = COMPILED_MEMORY if self.is_compiled else INTERPRETED_MEMORY
@@ -116,9 +118,7 @@ class Prover:
             # Most ceilings are soon done, and a small memory is quicker to set up and to reach.
             memory = min(memory, 500_000 * (1 + self._earlier_slices))
         make = zero_array if self.is_compiled else zeros
-        self._tree = self.branching.plant(
-            self.model, self._tables, self.sets, self._piece, make, memory
-        )
+        return plant(self.model, self._tables, self.sets, self._piece, make, memory)
 
     def _finish_piece(self) -> None:
         assert self._piece
@@ -153,9 +153,9 @@ class Prover:
         together = ceil(weight * limit) - 1 if self.ledger.cell.split == "any" else weight * most
         return Target(limit.numerator, limit.denominator, most, together)
 
-    def _plan(self) -> list[PlannedMove]:
+    def _plan(self, tree: Tree) -> list[PlannedMove]:
         cell, net = self.ledger.cell, self.model.network
-        order = self._tree.order[: self._tree.size[0]]
+        order = tree.order[: tree.size[0]]
         plan = [PlannedMove(0, net.source[move], net.target[move]) for move in order]
         copies = [iter(kind.copies * self.sets) for kind in self.model.kinds]
         for journey in journeys(plan):

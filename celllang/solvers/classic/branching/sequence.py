@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from celllang.model.cell import INPUT
+from celllang.solvers.classic.branching.laps import fits, lay_out, lay_out_prefix
 from celllang.solvers.classic.branching.memory import Memory, is_dominated, new_memory
 from celllang.solvers.classic.branching.network import Model, Network
 from celllang.solvers.classic.branching.prefix import (
@@ -30,15 +31,6 @@ from celllang.solvers.classic.branching.prefix import (
     new_prefixes,
 )
 from celllang.solvers.classic.branching.steps import END, FIRST, Steps, steps_for
-from celllang.solvers.classic.branching.tree import (
-    EXHAUSTED,
-    FOUND,
-    PAUSED,
-    Piece,
-    Target,
-    lay_out,
-    link_stay,
-)
 from celllang.solvers.classic.branching.workload import (
     Packing,
     Workload,
@@ -46,8 +38,27 @@ from celllang.solvers.classic.branching.workload import (
     new_packing,
     workload_of,
 )
-from celllang.solvers.classic.cycle_time import NONE, Lap, least_cycle, new_lap
+from celllang.solvers.classic.cycle_time import NONE, Lap, new_lap
 from celllang.solvers.runtime.compiling import Row, kernel
+
+# Why `branch` returns. After the first two it can be called again, and goes on where it was.
+PAUSED, FOUND, EXHAUSTED = 0, 1, 2
+
+
+class Piece(NamedTuple):
+    """The cycles that begin with machines 1 to `bits` full or empty, as `number` has its bits."""
+
+    number: int
+    bits: int
+
+
+class Target(NamedTuple):
+    """Only cycles that are strictly shorter than `length / laps` are of interest."""
+
+    length: int
+    laps: int
+    most_work: int  # the most that fits into such a cycle, for the robot or for one machine
+    most_machine_work: int  # the same for the weighted sum over all machines
 
 
 class Tree(NamedTuple):
@@ -58,7 +69,7 @@ class Tree(NamedTuple):
     station: Row
     step: Row
     end: Row
-    decided: int  # The piece says which of the machines up to this one are full at the start.
+    decided: int  # the piece's bits
     prefixes: Prefixes
     loaded_at: Row
     lap: Lap
@@ -66,7 +77,7 @@ class Tree(NamedTuple):
     memory: Memory
 
 
-def tables(model: Model, climbs: bool) -> tuple[Network, Workload, Steps]:
+def tables_for(model: Model, climbs: bool) -> tuple[Network, Workload, Steps]:
     work = workload_of(model)
     return model.network, work, steps_for(model, work, climbs)
 
@@ -131,8 +142,10 @@ def branch(
             continue
         tree.size[0] = size = prefixes.tally[depth][MOVES]
         if _is_closed(net, prefixes, depth):
-            is_lap = lay_out(net, tree.order, size, net.empty, tree.loaded_at, tree.lap)
-            status = FOUND if is_lap and _fits(tree.lap, size, target) else PAUSED
+            is_lap = lay_out(net, tree.order, size, tree.loaded_at, tree.lap)
+            status = (
+                FOUND if is_lap and fits(tree.lap, size, target.length, target.laps) else PAUSED
+            )
         elif depth + 1 < len(tree.order) and _is_promising(net, work, steps, tree, depth, target):
             tree.station[depth] = INPUT - 1
     tree.depth[0] = depth
@@ -270,33 +283,7 @@ def _is_promising(
         return False
     if not can_pack(tree.packing, work, prefixes.tasks_left):
         return False
-    return not steps.has_deadlines or _fits(tree.lap, _lay_out_prefix(net, tree, depth), target)
-
-
-@kernel
-def _lay_out_prefix(net: Network, tree: Tree, depth: int) -> int:
-    """The moves so far, then a stand-in for each unload with a window, at the present moment."""
-    lap, prefixes = tree.lap, tree.prefixes
-    size = prefixes.tally[depth][MOVES]
-    lay_out(net, tree.order, size, net.empty, tree.loaded_at, lap)
-    for position in range(size):
-        if lap.load[position] > position:
-            lap.load[position] = NONE
-    lap.gap[size], lap.no_wait[size], lap.load[size] = net.carry[tree.order[size - 1]], 0, NONE
-    size += 1
-    for machine in range(1, net.machines + 1):
-        load = prefixes.loaded_at[depth][machine]
-        if load != NONE and net.longest[tree.order[load]] != NONE:
-            link_stay(net, tree.order, load, size, lap)
-            lap.gap[size] = lap.no_wait[size] = lap.least[size] = 0
-            size += 1
-    lap.gap[0], lap.no_wait[0] = max(0, prefixes.tally[depth][ROBOT_LEFT]), 0
-    return size
-
-
-@kernel
-def _fits(lap: Lap, size: int, target: Target) -> bool:
-    robot_lap = 0
-    for position in range(size):
-        robot_lap += lap.gap[position]
-    return least_cycle(lap, size, (robot_lap, 1), (target.length, target.laps))[1] > 0
+    if not steps.has_deadlines:
+        return True
+    size = lay_out_prefix(net, prefixes, depth, tree.loaded_at, tree.lap)
+    return fits(tree.lap, size, target.length, target.laps)
