@@ -93,6 +93,7 @@ def _opening_moves(model: Model, work: Workload, enters_unnamed: bool) -> Row:
 
     A rare and long one leaves the fewest cycles. Late in a route, the parts ahead of it are
     finished and those behind it may be unnamed, which leaves the fewest cells to begin with.
+    They all have one source, so that the trip which closes the cycle is the same for every prefix.
     """
     net = model.network
     kind = min(
@@ -100,13 +101,13 @@ def _opening_moves(model: Model, work: Workload, enters_unnamed: bool) -> Row:
         key=lambda kind: (len(model.kinds[kind].copies), work.task[net.first_move[kind]]),
     )
     part = model.kinds[kind].part
-    if not (enters_unnamed and isinstance(part, RoutePart) and len(part.steps) > 2):
+    route = part.steps if isinstance(part, RoutePart) and enters_unnamed else ()
+    if len(route) < 3 or len(route[-3]) > 1:
         return list(model.moves_of(kind))
     return [
         move
         for move, visit in enumerate(model.visits)
-        if visit
-        and (model.outlets[net.outlet[move]].kind, visit.step) == (kind, len(part.steps) - 2)
+        if visit and (model.outlets[net.outlet[move]].kind, visit.step) == (kind, len(route) - 2)
     ]
 
 

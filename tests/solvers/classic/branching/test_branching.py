@@ -137,3 +137,13 @@ def test_tasks_are_never_coded_in_a_number_that_overflows(parts):
     tables = tuple(map(as_arrays, sequence.tables_for(model, False)))
     digits = sequence.plant(model, tables, 1, Piece(0, 0), zero_array, 0).prefixes.task_digit
     assert list(digits) == [2**task * (parts < 62) for task in range(parts)]
+
+
+def test_every_cycle_opens_at_one_station_even_where_a_step_has_a_choice(monkeypatch):
+    monkeypatch.setattr(steps, "FEWEST_KINDS_UNNAMED", 1)
+    for first in ("M1 time 9", "M1 time 9 or M2 time 9"):
+        route = f"part A route {{\n{first}\nM3 time 5\nM4 time 7\n}}\ncycle 2 sets"
+        cell = parse_cell(line_cell([], machines=4, more=route))
+        net, _, found = sequence.tables_for(Proofs(Ledger(cell, 60)).model, False)
+        assert len({net.source[found.move[step]] for step in range(*found.opening)}) == 1
+        assert prove(cell, climb=False)[0] == least_time_per_set(cell)
