@@ -28,7 +28,9 @@ BREADTH, BREADTH_OVER_ALL_TYPES = 128, 4000
 
 # Short runs come first, since they settle a cell whose bound is tight. They grow until they are
 # as long as the cell needs, which goes with the square of its moves.
-FIRST_TRIES_PER_MOVE, GROWTH, TRIES_PER_PAIR, FEWEST_AT_LAST = 50, 3, 300, 20_000
+FIRST_TRIES_PER_MOVE, GROWTH, TRIES_PER_PAIR, FEWEST_AT_LAST = 50, 3, 700, 20_000
+# Runs from the best plan may never leave its valley, so on a short cycle some start anew.
+RUNS_BEFORE_ANEW, CHANCE_ANEW, MOST_MOVES_ANEW = 4, 0.6, 40
 
 
 @supports(GENERAL, "search")
@@ -92,7 +94,8 @@ class _Searcher:
                 return
             best = ledger.best_sets if ledger.best_sets in counts else counts[0]
             sets = counts[turn // 2 % len(counts)] if turn % 2 else best
-            if not (run := self.new_run(sets)):
+            anew = runs[sets] >= RUNS_BEFORE_ANEW and self._draw.random() < CHANCE_ANEW
+            if not (run := self.new_run(sets, anew)):
                 return
             is_fast = time.monotonic() >= compiles_from and run.compile()
             ledger.announce(COMPILING if is_compiling(anneal) else "searching")
@@ -120,17 +123,22 @@ class _Searcher:
         finally:
             run.offer()
 
-    def new_run(self, sets: int) -> Run | None:
-        plan = self._start(sets)
+    def new_run(self, sets: int, anew: bool = False) -> Run | None:
+        plan = self._best_known(sets)
+        if not plan or (anew and len(plan.moves) <= MOST_MOVES_ANEW):
+            plan = self._one_at_a_time(sets) or plan
         return Run(self.ledger, self._stops, sets, plan, self._draw) if plan else None
 
-    def _start(self, sets: int) -> Plan | None:
-        """The best known plan, which may be a shorter one repeated. Failing that, one part at a
-        time, whatever that breaks."""
+    def _best_known(self, sets: int) -> Plan | None:
+        """It may be a shorter cycle repeated."""
         known = [(k, t) for k, t in list(self.ledger.best_of.items()) if sets % k == 0]
-        if known:
-            fewer, timing = min(known, key=lambda each: (each[1].cycle_time / each[0], -each[0]))
-            return timing.plan if fewer == sets else timing.plan.repeated(sets // fewer)
+        if not known:
+            return None
+        fewer, timing = min(known, key=lambda each: (each[1].cycle_time / each[0], -each[0]))
+        return timing.plan if fewer == sets else timing.plan.repeated(sets // fewer)
+
+    def _one_at_a_time(self, sets: int) -> Plan | None:
+        """Whatever that breaks."""
         parts = next(entry_orders(self.ledger.cell, sets))
         if not all(self._stops.entry(part).onward for part in parts):
             return None

@@ -1,6 +1,6 @@
 """Random changes to a draft: to its times, its ways and its robots."""
 
-from math import inf
+from math import ceil, inf
 
 from celllang.solvers.general.search.pricing import time_since_last
 from celllang.solvers.general.search.tables import NONE, Draft, Layout
@@ -116,9 +116,26 @@ def _slide(layout: Layout, draft: Draft, move: int, dice: Row) -> None:
     shift *= 1 if chance(dice) < 0.5 else -1
     for action in range(2 * first, 2 * last + 2):
         draft.time[action] += shift
+    if not layout.is_batch and chance(dice) < 0.5:
+        _fit_laps(layout, draft, journey)
     keeps_stays = chance(dice) < 0.7
     _drag(layout, draft, 2 * first, -1, keeps_stays)
     _drag(layout, draft, 2 * last + 1, 1, keeps_stays)
+
+
+@kernel
+def _fit_laps(layout: Layout, draft: Draft, journey: int) -> None:
+    """Where a station has several places, a stay takes just as many whole cycles as it needs."""
+    first, shift = layout.parts.first_move[journey], 0.0
+    for move in range(first + 1, first + draft.length[journey]):
+        if layout.tokens[draft.station[2 * move]] > 1:
+            least, most = time_since_last(layout, draft, 2 * move)
+            stay = draft.time[2 * move] + shift - draft.time[2 * move - 1]
+            laps = ceil((least - BLUR * layout.unit - stay) / draft.period[0])
+            if stay + laps * draft.period[0] <= most:
+                shift += laps * draft.period[0]
+        draft.time[2 * move] += shift
+        draft.time[2 * move + 1] += shift
 
 
 @kernel

@@ -27,6 +27,7 @@ class Arcs(NamedTuple):
     head: Row
     length: Times
     laps: Row
+    give: Times  # how much shorter it may be made, at a price; without end for a deadline
     forward: Row  # how many
     deadlines: Row
 
@@ -50,7 +51,7 @@ def new_pricer(layout: Layout) -> Pricer:
     actions, robots = 2 * len(layout.journey), len(layout.crew.swap)
     crossings = min(FARTHEST_CROSSING, actions // 2) if max(layout.crew.track) != NONE else 0
     most = actions * 5 + actions // 2 * crossings + robots**2
-    arcs = Arcs([0] * most, [0] * most, [0.0] * most, [0] * most, [0], [0])
+    arcs = Arcs([0] * most, [0] * most, [0.0] * most, [0] * most, [0.0] * most, [0], [0])
     event, pushed_by, walk, picks = ([0] * actions for _ in range(4))
     offset, duration, time = ([0.0] * actions for _ in range(3))
     first, last = [0] * robots, [0] * robots
@@ -74,7 +75,7 @@ def price(
     time below `aim` counts as that.
 
     A loop of arcs that is too long raises the cycle time to its ratio. Where no longer cycle would
-    help, a deadline on the loop gives way.
+    help, or it would pass the aim, a deadline or a stay on the loop gives way.
     """
     _list_arcs(layout, draft, usher, pricer)
     arcs, noise, cycle_time = pricer.arcs, NOISE * layout.unit, 0.0
@@ -92,28 +93,36 @@ def price(
         if not _sweep(pricer, cycle_time, noise):
             draft.cycle_time[0] = cycle_time
             return True
-        event = first = _event_on_a_loop(draft, pricer)
-        is_fresh = first != NONE
+        event = _event_on_a_loop(draft, pricer)
+        is_fresh = event != NONE
         if is_fresh:
-            length, laps, deadline = 0.0, 0, NONE
-            while True:
-                arc = pricer.pushed_by[event]
-                length, laps, event = (
-                    length + arcs.length[arc],
-                    laps + arcs.laps[arc],
-                    arcs.tail[arc],
-                )
-                deadline = arc if arc >= arcs.forward[0] else deadline
-                if event == first:
-                    break
-            if laps > 0:
+            length, laps, softest = _loop_through(pricer, event)
+            if laps > 0 and not (aim and length > laps * aim and arcs.give[softest]):
                 cycle_time = length / laps
-            elif deadline == NONE:
-                return False
+            elif laps > 0 and cycle_time < aim:
+                cycle_time = aim
+            elif arcs.give[softest]:
+                excess = min(length - laps * cycle_time, arcs.give[softest])
+                arcs.length[softest] -= excess
+                arcs.give[softest] -= excess
+                draft.excess[0] += excess
             else:
-                arcs.length[deadline] -= length - laps * cycle_time
-                draft.excess[0] += length - laps * cycle_time
+                return False
     return False
+
+
+@kernel
+def _loop_through(pricer: Pricer, first: int) -> tuple[float, int, int]:
+    """Its length, its laps, and the arc on it that can give most."""
+    arcs, event = pricer.arcs, first
+    length, laps, softest = 0.0, 0, pricer.pushed_by[first]
+    while True:
+        arc = pricer.pushed_by[event]
+        length, laps, event = length + arcs.length[arc], laps + arcs.laps[arc], arcs.tail[arc]
+        if arcs.give[arc] > arcs.give[softest]:
+            softest = arc
+        if event == first:
+            return length, laps, softest
 
 
 @kernel
@@ -185,7 +194,7 @@ def _all_within_the_makespan(draft: Draft, pricer: Pricer) -> None:
     for last in pricer.last:
         for first in pricer.first:
             if last != NONE and first != NONE:
-                _add(draft, pricer, last, first, pricer.duration[last], 1, False)
+                _add(draft, pricer, last, first, pricer.duration[last], 1, 0.0)
 
 
 @kernel
@@ -204,9 +213,9 @@ def _one_action_at_a_time(layout: Layout, draft: Draft, pricer: Pricer, action: 
         gap = max(gap, layout.crew.swap[robot])
     gap += pricer.duration[before]
     pricer.busy[robot] += gap
-    _add(draft, pricer, before, action, gap, height, False)
+    _add(draft, pricer, before, action, gap, height, 0.0)
     if not action & 1 and not layout.floor.may_wait[station][draft.station[action + 1]]:
-        _add(draft, pricer, action, before, -gap, -height, True)
+        _add(draft, pricer, action, before, -gap, -height, inf)
 
 
 @kernel
@@ -215,9 +224,10 @@ def _stay_or_carry(layout: Layout, draft: Draft, pricer: Pricer, action: int) ->
     if draft.station[action] != INPUT and pricer.event[action] == action:
         least, most = time_since_last(layout, draft, action)
         height = draft.lap[action] - draft.lap[before]
-        _add(draft, pricer, before, action, least, height, False)
+        work = 0.0 if action & 1 else layout.graph.least[draft.stop[(action >> 1) - 1]]
+        _add(draft, pricer, before, action, least, height, work)
         if most < inf:
-            _add(draft, pricer, action, before, -most, -height, True)
+            _add(draft, pricer, action, before, -most, -height, inf)
 
 
 @kernel
@@ -238,7 +248,7 @@ def _token_is_free(layout: Layout, draft: Draft, usher: Usher, pricer: Pricer, a
         if setup == NONE:
             setup = floor.clean[pool] + floor.setup[pool] * (parts.type[left] != parts.type[comes])
     if setup or len(pricer.last) > 1:
-        _add(draft, pricer, giver, action, pricer.duration[giver] + setup, height, False)
+        _add(draft, pricer, giver, action, pricer.duration[giver] + setup, height, 0.0)
 
 
 @kernel
@@ -264,7 +274,7 @@ def _no_collision(layout: Layout, draft: Draft, pricer: Pricer, turn: int) -> No
                 ended[other] = trip
                 height -= draft.lap[earlier + 1] - draft.lap[earlier]
                 gap = pricer.duration[earlier + 1] + trip
-                _add(draft, pricer, earlier + 1, pick, gap, height, False)
+                _add(draft, pricer, earlier + 1, pick, gap, height, 0.0)
         ended[other] += layout.floor.carry[source][target]
 
 
@@ -301,11 +311,11 @@ def _add(
     after: int,
     gap: float,
     height: int,
-    is_deadline: bool,
+    give: float,
 ) -> None:
     """`after` starts `gap` or more after the start of `before`, `height` cycles earlier."""
     arcs = pricer.arcs
-    if is_deadline:
+    if give == inf:
         arcs.deadlines[0] += 1
         arc = len(arcs.tail) - arcs.deadlines[0]
     else:
@@ -313,4 +323,5 @@ def _add(
         arcs.forward[0] += 1
     arcs.tail[arc], arcs.head[arc] = pricer.event[before], pricer.event[after]
     arcs.length[arc] = pricer.offset[before] + gap - pricer.offset[after]
+    arcs.give[arc] = give
     arcs.laps[arc] = height + draft.lap[before] - draft.lap[after]

@@ -23,7 +23,7 @@ MOST_SHARES_TO_POLISH = 8
 # Cells differ in what suits them, so each run draws its own settings from these ranges.
 # Temperatures are in the layout's unit.
 HOT, COLD = (0.3, 1.5), 0.06
-AIMING_HOT, AIMING_COLD, SHORT_OF_BEST = (0.08, 0.25), 0.035, (0.003, 0.1)
+AIMING_HOT, AIMING_COLD, SHORT_OF_BEST = (0.08, 0.16), 0.025, (0.003, 0.04)
 AIMING_CHANCE, MOST_MOVES_TO_AIM = 0.75, 60
 ENOUGH_TRIES_PER_PAIR = 20  # of moves. A run with fewer cannot afford to melt its plan.
 

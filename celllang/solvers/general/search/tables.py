@@ -92,7 +92,7 @@ class Draft(NamedTuple):
     size: Row  # of the order
     period: Times  # with which `time` repeats
     cycle_time: Times
-    excess: Times  # by which windows, wait zeros and forbidden trips are broken
+    excess: Times  # by which stays, wait zeros and forbidden trips are broken
 
 
 def new_draft(layout: Layout) -> Draft:
