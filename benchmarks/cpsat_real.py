@@ -64,7 +64,7 @@ def routes(cell, hint, most):
     model.add(start[0] == 0)
     for a, move in enumerate(hint):
         model.add(start[a] < cycle)
-        model.add(end[a] + empty[move[2]][move[1]] <= cycle)
+        model.add(cycle >= carry[move[1]][move[2]] + (empty[move[2]][move[1]] or 0))
     same = {}
     for a, b in combinations(range(len(hint)), 2):
         first, apart = c.flag(hint[a][3] < hint[b][3]), []
@@ -90,9 +90,10 @@ def routes(cell, hint, most):
             holds = cell["holds"][station]
             count, later = c.laps(holds + (hoists > 1), hint[b][6] - hint[a][6])
             laps[b], stay = laps[a] + count, start[b] + later - end[a]
-            in_cell += count
+            in_cell = in_cell + count  # += would change `count` too
             model.add_linear_constraint(stay, least, holds * most if longest is None else longest)
-            model.add(stay + same.get((a, b), 1) <= holds * cycle)
+            # One robot cannot place a part at the instant at which it picks the last.
+            model.add(stay + (cell["handling"][station] or same.get((a, b), 1)) <= holds * cycle)
             refill = end[a] - start[a] + end[b] - start[b]
             uses.setdefault(station, []).append(
                 (
@@ -131,7 +132,7 @@ def two_grippers(cell, hint, most):
             wraps, later = c.laps(1, hinted[a + 1] < hinted[a])
             spans.append((wraps, start[a + 1] + later - start[a]))
             model.add(spans[-1][1] >= need)
-        in_hand += spans[0][0] + spans[2][0]
+        in_hand = in_hand + spans[0][0] + spans[2][0]
         for k, flag in on.items():
             uses[k].append((start[4 * part + 1], spans[1][1] + eps + swap, flag))
         for a, lap in ((0, 0), (2, spans[0][0] + spans[1][0])):

@@ -13,11 +13,13 @@ from celllang.analysis.design import Drawn, cell_text
 from celllang.language import parse_cell
 from celllang.solvers.methods import solve
 
+SIZES = (800, 2), (800, 20), (8000, 2)  # parts and machines
+
 
 def main() -> None:
     print(f"{'parts':>6} {'machines':>8}", *(f"{method:>16}" for method in HEURISTICS), "peak MB")
     first: dict[str, float] = {}
-    for parts, machines in (800, 2), (800, 20), (8000, 2):
+    for parts, machines in SIZES:
         random = Random(parts)
         times = [random.randint(1, 640) for _ in range(parts)]
         text = cell_text(Drawn("benchmark", 0, times, eps=4, delta=4), machines)

@@ -65,6 +65,7 @@ def question(cell):
     }
     facts = {"stays": stays, "robots": len(cell.robots), "carriers": cell.carriers, **tables}
     facts["holds"] = [station.holds for station in cell.stations]
+    facts["handling"] = [int(station.pick + station.place) for station in cell.stations]
     if cell.robots[0].grippers > 1:
         facts |= {"eps": EPS, "delta": DELTA, "swap": SWAP}
     parts = [cell.parts[plan.moves[journey[0]].part].name for journey in plan.journeys]

@@ -22,6 +22,13 @@ class Verdict(verdict.Verdict, _Answer):
 
     schedule: Schedule | None = Field(default=None, repr=False)  # as it was given
 
+    def __repr_args__(self) -> list[tuple[str, object]]:
+        names = ("valid", "cycle_time", "sets", "best_cycle_time")
+        faults = [each.message for each in self.violations[:3]] + ["..."] * bool(
+            self.violations[3:]
+        )
+        return [*((name, getattr(self, name)) for name in names), ("violations", faults)]
+
     def to_dict(self) -> dict[str, Any]:
         """As `validate --json`."""
         from celllang.report.json import verdict_json

@@ -8,8 +8,9 @@ from celllang.formats.layouts import FIELD_NAMES, TRACING, chosen_columns
 from celllang.formats.options import option
 from celllang.formats.reading import Reading
 from celllang.model.errors import InputError, ScheduleError
+from celllang.model.numbers import SECONDS
 from celllang.text.grids import Row
-from celllang.text.headers import SECONDS, Layout, heading, places_of
+from celllang.text.headers import Layout, heading, places_of
 from celllang.text.heads import Heads, has_part_of_header, headers_in, no_header
 from celllang.text.names import listed, quoted, unknown
 from celllang.text.tables import Table

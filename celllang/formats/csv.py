@@ -6,10 +6,10 @@ from fractions import Fraction
 from celllang.formats.fields import may_mean, read_moves
 from celllang.formats.options import option
 from celllang.formats.reading import Reading
+from celllang.model.numbers import SECONDS
 from celllang.model.ratios import exact
 from celllang.model.schedule import FIELDS, FieldValue, Schedule
 from celllang.text.grids import Value
-from celllang.text.headers import SECONDS
 from celllang.text.names import quoted
 from celllang.text.tables import Table
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from celllang.formats.reading import Reading
 from celllang.model.limits import MAX_MOVES
-from celllang.text.headers import SECONDS, Layout
+from celllang.model.numbers import SECONDS
+from celllang.text.headers import Layout
 
 _PART_NAMES = (
     *("part type", "part name", "part id", "part no", "part number", "parts"),

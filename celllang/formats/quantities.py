@@ -8,8 +8,8 @@ from itertools import repeat
 from math import lcm
 
 from celllang.model.limits import MAX_DIGITS
+from celllang.model.numbers import SECONDS
 from celllang.model.ratios import Ratio
-from celllang.text.headers import SECONDS
 from celllang.text.names import quoted
 from celllang.text.numbers import NumberError, ratio
 from celllang.text.tables import Table

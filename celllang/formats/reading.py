@@ -10,8 +10,8 @@ from celllang.formats.options import ReadOptions, option
 from celllang.formats.quantities import Quantities
 from celllang.model.cell import Cell, OperationsPart
 from celllang.model.errors import Diagnostic, InputError, ScheduleError
+from celllang.model.numbers import SECONDS
 from celllang.model.ratios import exact
-from celllang.text.headers import SECONDS
 from celllang.text.names import closest, name_key, quoted, unknown
 
 LONGEST_NAME = 100_000  # characters

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from celllang.language.grammar import MismatchError, is_keyword, spellings
 from celllang.language.guesses import right_line, right_words
 from celllang.language.syntax import Expression, Token
-from celllang.text.headers import SECONDS
+from celllang.model.numbers import SECONDS
 from celllang.text.names import listed, quoted
 
 EXAMPLES = {

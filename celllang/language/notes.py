@@ -10,8 +10,7 @@ from celllang.language.parser import Document
 from celllang.language.syntax import Expression, Token
 from celllang.language.values import LENGTHS, Values, seconds_per_unit
 from celllang.model.cell import Cell, OperationsPart, RoutePart
-from celllang.model.numbers import TOLERANCE, show
-from celllang.text.headers import SECONDS
+from celllang.model.numbers import SECONDS, TOLERANCE, show
 from celllang.text.names import name_key
 
 _HAVE_OPTIONS = ("INPUT", "MACHINE", "OUTPUT", "TRAVEL")

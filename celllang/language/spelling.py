@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from celllang.language.grammar import written_name
 from celllang.model.errors import CellError, Diagnostic
 from celllang.model.limits import MAX_DIGITS
-from celllang.text.numbers import decimal_text, within_limit
+from celllang.text.numbers import decimal_text, within_limit, without_float_noise
 
 Amount = int | float | Fraction | Decimal | timedelta | str
 """A number, or the text of an expression: `"2 eps + 1"`, `"1.5 min"`, `"1:20"`."""
@@ -79,6 +79,8 @@ def amount(value: object, what: str) -> str:
         number = Fraction(value if isinstance(value, int | Fraction) else str(value))
     except ValueError:
         raise wrong_type(what, "a finite number", value) from None
+    if isinstance(value, float):
+        number = without_float_noise(number)
     if not within_limit(number):
         raise CellError.saying(f"{what} needs more digits than the limit of {MAX_DIGITS}")
     text = decimal_text(number)

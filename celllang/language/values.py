@@ -12,8 +12,7 @@ from celllang.language.parser import Document, parse_expression
 from celllang.language.syntax import Expression, Label, Let, Origin, Token
 from celllang.model.errors import Diagnostic
 from celllang.model.limits import MAX_DIGITS, MAX_SCALE_DIGITS
-from celllang.model.numbers import show
-from celllang.text.headers import SECONDS
+from celllang.model.numbers import SECONDS, show
 from celllang.text.names import closest, name_key, quoted, unknown
 from celllang.text.numbers import NumberError, clock_seconds, parse_number, within_limit
 

@@ -12,7 +12,6 @@ from celllang.language.resolver import Resolver
 from celllang.language.syntax import Expression, Token
 from celllang.language.values import seconds_per_unit
 from celllang.lsp.references import Reference, expressions, references
-from celllang.model.cell import SECONDS_IN
 from celllang.model.errors import CellError, Diagnostic
 from celllang.model.numbers import show
 from celllang.report.terminal.cell import describe_part, describe_robot, describe_station
@@ -84,7 +83,7 @@ class Draft:
         offers += _names(kind, self._resolver)
         if before and before[-1].type == "NUMBER" and kind and seconds_per_unit(self._document):
             lets = self._resolver.values.lets
-            offers += [Completion("unit", unit) for unit in SECONDS_IN if unit not in lets]
+            offers += [Completion("unit", unit) for unit in ("s", "min", "h") if unit not in lets]
         return offers
 
     def _is_in_setup(self, line: int) -> bool:

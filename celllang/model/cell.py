@@ -14,9 +14,9 @@ from pydantic import Field
 from celllang.model.base import Frozen
 from celllang.model.errors import Diagnostic, InputError
 from celllang.model.features import Feature
+from celllang.model.numbers import SECONDS
 
 INPUT = 0
-SECONDS_IN = {"s": 1, "min": 60, "h": 3600}
 
 CostTable = tuple[tuple[Fraction | None, ...], ...]
 """Rows are origins. None forbids the move."""
@@ -262,8 +262,8 @@ class Cell(Frozen):
         return sum(part.count for part in self.parts)
 
     @property
-    def seconds_per_unit(self) -> int | None:
-        return SECONDS_IN.get((self.unit or "").lower())
+    def seconds_per_unit(self) -> Fraction | None:
+        return SECONDS.get((self.unit or "").lower())
 
     @cached_property
     def station_index(self) -> dict[str, int]:

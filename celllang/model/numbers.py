@@ -8,6 +8,13 @@ from typing import Any
 TOLERANCE = Fraction(1, 10**6)
 """Two times of a schedule that differ by no more than this are the same."""
 
+SECONDS = {
+    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), Fraction(1, 1000)),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1)),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), Fraction(60)),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(3600)),
+}
+
 
 def show(value: Fraction, places: int = 3) -> str:
     """A decimal for people: `173`, `62.5`, `15.333`. Only zero is shown as 0."""

@@ -31,6 +31,7 @@ MORE_ALWAYS_GAIN = (
     "With set-ups, more sets always gain a little. This is the fewest for which doubling them was "
     "found to gain under 1%."
 )
+MORE_MAY_GAIN = "With set-ups, still more sets would gain. No longer cycle was tried."
 
 
 class Ladder:
@@ -125,7 +126,6 @@ def solve_any_sets(ledger: Ledger, begin: Method, method: Method) -> None:
         counts = ladder.counts(MANY_MOVES)
         ladder.glance(counts, ledger.seconds_left / 4)
         if Feature.SETUPS in ledger.cell.features and (chosen := _long_runs(ladder, method)):
-            ledger.notes.append(MORE_ALWAYS_GAIN)
             method(ladder.rung(chosen))
             return
         if not ladder.is_settled:
@@ -155,28 +155,41 @@ def solve_any_sets(ledger: Ledger, begin: Method, method: Method) -> None:
 
 def _long_runs(ladder: Ladder, method: Method) -> int | None:
     """Where doubling the sets keeps on gaining, the fewest for which it gains under 1%."""
-
-    def is_enough(sets: int) -> bool:
-        doubled = 2 * sets
-        if doubled * ladder.moves_per_set > MOST_MOVES or ladder.is_settled:
-            return True
-        if not is_within_limits(ladder.ledger.cell, doubled):
-            return True
-        time, longer = ladder.time_of(sets), ladder.time_of(doubled)
-        return time is None or longer is None or longer > time * WORTHWHILE
-
+    cell = ladder.ledger.cell
     ladder.climb([1, 2], method, ladder.ledger.seconds_left / 10)
-    turn = lcm(*_turn_taking(ladder.ledger.cell)[:1])
-    enough = turn
-    while not is_enough(enough):
-        enough *= 2
-    if ladder.is_settled or 2 * enough not in ladder.rungs or ladder.best_sets != 2 * enough:
+    clock = ladder.ledger.within(0.7 * ladder.ledger.seconds_left)
+
+    def doubling_pays(sets: int) -> bool:
+        time, longer = ladder.time_of(sets), ladder.time_of(2 * sets)
+        return time is not None and longer is not None and longer <= time * WORTHWHILE
+
+    def can_double(sets: int) -> bool:
+        fits = 2 * sets * ladder.moves_per_set <= MOST_MOVES and is_within_limits(cell, 2 * sets)
+        return fits and bool(clock.seconds_left) and not ladder.is_settled
+
+    # Short cycles may all do best to change no machine over, so one idle doubling proves nothing.
+    top = turn = _turn_taking(cell)[0]
+    while can_double(top):
+        pays, top = doubling_pays(top), 2 * top
+        if not pays and _changeover_time(cell) / top < (ladder.best or 0) * (1 - WORTHWHILE):
+            break
+    if ladder.is_settled or ladder.best_sets != top or top == turn:
         return None
+    enough = top
+    while enough > turn and not doubling_pays(enough // 2):
+        enough //= 2
     too_few = enough // turn // 2 * turn
-    while enough - too_few > turn:
+    while enough < top and enough - too_few > turn and clock.seconds_left:
         middle = (too_few + enough) // turn // 2 * turn
-        too_few, enough = (too_few, middle) if is_enough(middle) else (middle, enough)
+        too_few, enough = (middle, enough) if doubling_pays(middle) else (too_few, middle)
+    ladder.ledger.notes.append(MORE_ALWAYS_GAIN if enough < top else MORE_MAY_GAIN)
     return enough
+
+
+def _changeover_time(cell: Cell) -> Fraction:
+    """Roughly what a machine spends on going once through all types, which long runs can save."""
+    longest = max(max([each.setup, *each.changeovers.values()]) for each in cell.stations)
+    return longest * len(cell.mps) * (len(cell.mps) > 1)
 
 
 def start_from_fewer_sets(ledger: Ledger, method: Method) -> None:
@@ -252,7 +265,7 @@ def _turn_taking(cell: Cell) -> list[int]:
         visits[machines] = visits.get(machines, 0) + count
     turns = {len(machines) // gcd(len(machines), count) for machines, count in visits.items()}
     widths = {len(machines) for machines in visits}
-    found = dict.fromkeys([lcm(*turns), *sorted(turns), lcm(*widths), *sorted(widths)])
+    found = dict.fromkeys([lcm(*turns), *sorted(turns), lcm(*widths), *sorted(widths), 1])
     return [sets for sets in found if sets <= MOST_TURNS]
 
 

@@ -59,9 +59,12 @@ def _in_ratio(cell: Cell, batch: object) -> list[int]:
     if odd:
         mix = listed((f"{count} {name}" for name, count in cell.mps.items()), "and")
         near = " or ".join(str(count * size) for count in (sets, sets + 1) if count)
+        counts = ",".join(
+            f"{name}={count * (sets or 1)}" for name, count in [*cell.mps.items()][:3]
+        )
         raise InputError.saying(
             f"a batch of {parts} is no whole number of sets of {mix}; "
-            f"give {near}, or a count for each part, as in {next(iter(cell.mps))}={parts}"
+            f"give {near}, or a count for each part, as in {counts}"
         )
     return [part.count * sets for part in cell.parts]
 

@@ -4,19 +4,12 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
-from fractions import Fraction
 from functools import lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
 
 from celllang.model.limits import MAX_MOVES
-
-SECONDS = {
-    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), Fraction(1, 1000)),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1)),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), Fraction(60)),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(3600)),
-}
+from celllang.model.numbers import SECONDS
 
 _REMARK = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD = re.compile(r"[^\W_]+|%")

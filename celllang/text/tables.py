@@ -12,11 +12,12 @@ from operator import itemgetter
 
 from celllang.model.errors import InputError
 from celllang.model.limits import MAX_FILE_BYTES, MAX_TABLE_CELLS
+from celllang.model.numbers import SECONDS
 from celllang.text.bulk import Middle, plain_middle
 from celllang.text.decoding import decode
 from celllang.text.files import FilePath, file_name, read_bytes
 from celllang.text.grids import Row, Typed, split_rows, unguarded
-from celllang.text.headers import SECONDS, Layout, heading
+from celllang.text.headers import Layout, heading
 from celllang.text.heads import headers_in, heads_of, no_header
 from celllang.text.names import quoted
 from celllang.text.numbers import Mark, NumberError, decimal_mark, parse_number, with_point

@@ -30,7 +30,7 @@ def clearing_tolerance(reader: Reader, judgement: Judgement) -> Fraction | None:
     if not order.is_timed:
         return None
     quickest = order.clock.time(min(filter(None, map(order.carry, range(order.whole))), default=0))
-    small = min(Fraction(1, cell.seconds_per_unit or 1), quickest / 2 or 1)
+    small = min(1 / (cell.seconds_per_unit or Fraction(1)), quickest / 2 or 1)
     misses = []
     for fault in judgement.faults:
         # Between two robots, a hair decides which of a pick and a place is first.

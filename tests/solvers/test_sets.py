@@ -127,3 +127,11 @@ def test_a_batch_on_one_machine_takes_its_closed_form(parts):
 def test_a_question_that_cannot_be_asked_is_refused(options, words):
     with pytest.raises(celllang.InputError, match=words):
         celllang.solve(celllang.load(cell_path("example-1")), **options)
+
+
+@pytest.mark.parametrize(
+    ("unit", "rate"), [("s", 60), ("Seconds", 60), ("minutes", 1), ("ms", 60_000)]
+)
+def test_every_spelling_of_a_unit_gives_parts_per_hour(unit, rate):
+    cell = celllang.parse(line_cell([48], 1, more=f"unit {unit}"))
+    assert celllang.solve(cell).parts_per_hour == rate

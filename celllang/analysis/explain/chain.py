@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from celllang.analysis.explain.causes import causes_of, is_carry, shares_of
+from celllang.analysis.explain.slack import slack_of
 from celllang.model.cell import Cell
 from celllang.model.explanation import Explanation, Link, Share
 from celllang.model.numbers import percent, show
@@ -11,12 +12,13 @@ from celllang.model.plan import Plan
 from celllang.model.schedule import Schedule
 from celllang.text.names import listed
 from celllang.timing.constraints import Constraint
-from celllang.timing.cycle import Chain, Clash, Timing
+from celllang.timing.cycle import Clash, Timing
 from celllang.timing.shares import UndecidedError, best_timing
 from celllang.validation import plan_of
 
 _MOST_NAMED = 4
 MOST_MOVES_AT_A_GLANCE = 20_000
+_MOST_MOVES_FOR_TIES = 300
 _PLURALS = {"set-up": "set-ups", "swap": "swaps", "window": "windows"}
 
 
@@ -50,7 +52,7 @@ def explain_timing(cell: Cell, timing: Timing) -> Explanation:
         cell=cell,
         cycle_time=timing.cycle_time,
         sets=len(plan.journeys) // cell.parts_per_set,
-        bottleneck=_bottleneck(cell, plan, chain, shares),
+        bottleneck=_bottleneck(cell, timing, shares),
         critical=tuple(_link(cell, plan, link) for link in chain[first:] + chain[:first]),
         laps=laps,
         shares=shares,
@@ -118,15 +120,16 @@ def _words(cell: Cell, plan: Plan, link: Constraint) -> str:
     return ", then ".join(steps[is_placed:] or steps)
 
 
-def _bottleneck(cell: Cell, plan: Plan, chain: Chain, shares: Sequence[Share]) -> str:
+def _bottleneck(cell: Cell, timing: Timing, shares: Sequence[Share]) -> str:
     """What would pay most to shorten, and each cause's share of the cycle."""
     if not shares:
         return "Nothing takes any time."
+    plan, chain = timing.plan, timing.critical
     whole = "the makespan" if cell.is_batch else "the cycle"
     first, *others = shares
     figures = [f"{_named(each)} ({percent(each.share)})" for each in others]
     also = f", ahead of {listed(figures, 'and')}" if figures else ""
-    cause = _named(first) + _where(cell, plan, chain, first)
+    cause = _named(first) + _where(cell, timing, first)
     if first.cause == "window":
         return f"Widening the {cause} would pay most ({percent(first.share)} of {whole}){also}."
     sentence = f"{cause} would pay most ({percent(first.share)} of {whole}){also}."
@@ -141,9 +144,14 @@ def _named(each: Share) -> str:
     return _PLURALS.get(each.cause, each.cause)
 
 
-def _where(cell: Cell, plan: Plan, chain: Chain, first: Share) -> str:
+def _where(cell: Cell, timing: Timing, first: Share) -> str:
+    plan, chain = timing.plan, timing.critical
     kind = {"work": "work", "window": "window", "set-up": "setup"}.get(first.cause)
     moves = (plan.moves[plan.move_of(link.before)] for link in chain if link.kind == kind)
     stations = {move.target if kind == "work" else move.source for move in moves}
+    if kind == "work" and len(plan.moves) <= _MOST_MOVES_FOR_TIES:
+        # Where chains tie, shortening the work on one of them alone gains nothing.
+        slack = slack_of(cell, timing) or ()
+        stations |= {cell.station_index[each.machine] for each in slack if not each.time}
     names = [cell.stations[each].name for each in sorted(stations) if not cell.is_buffer(each)]
     return f" on {listed(names, 'and', _MOST_NAMED)}" if names else ""

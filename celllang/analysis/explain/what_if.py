@@ -8,7 +8,7 @@ from celllang.model.cell import Cell, TimePart
 from celllang.model.explanation import Explanation, WhatIf
 from celllang.model.result import Result
 from celllang.model.schedule import Schedule
-from celllang.solvers.methods import INTERRUPTED, solve
+from celllang.solvers.methods import INTERRUPTED, STILL_COMPILING, solve
 from celllang.solvers.variants import is_within_limits, with_sets
 
 
@@ -21,14 +21,17 @@ def with_what_ifs(
     found = [] if solved else [_what_if(None, as_written, own, is_sure=True)]
     best = min(own, as_written.objective or own)
     is_sure = as_written.lower_bound == best
+    notes = list(explanation.notes)
     for statement, variant in (*_looser_rules(as_written), *more_equipment(explanation)):
         result = solve(
             variant, time_limit=time_limit, start=as_written.schedule, looks_further=False
         )
         found.append(_what_if(statement, result, best, is_sure))
+        notes += [note for note in result.notes if note in (STILL_COMPILING, INTERRUPTED)]
         if INTERRUPTED in result.notes:
             break
-    return explanation.model_copy(update={"what_if": tuple(found)})
+    update = {"what_if": tuple(found), "notes": tuple(dict.fromkeys(notes))}
+    return explanation.model_copy(update=update)
 
 
 def _looser_rules(as_written: Result) -> Iterator[Variant]:

@@ -13,8 +13,9 @@ from celllang.language.part_list.times import TimeReader
 from celllang.language.part_list.units import UnitError
 from celllang.language.syntax import Expression, Origin, Statement, Token
 from celllang.language.values import seconds_per_unit
+from celllang.model.numbers import SECONDS
 from celllang.text.grids import Typed
-from celllang.text.headers import SECONDS, heading
+from celllang.text.headers import heading
 from celllang.text.names import listed, quoted
 from celllang.text.numbers import NumberError, without_float_noise
 

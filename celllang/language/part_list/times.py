@@ -14,7 +14,7 @@ from celllang.language.part_list.units import (
     heading_unit,
     named_unit,
 )
-from celllang.text.headers import SECONDS
+from celllang.model.numbers import SECONDS
 from celllang.text.names import quoted
 from celllang.text.numbers import clock_seconds
 from celllang.text.sheets import format_codes, format_literals

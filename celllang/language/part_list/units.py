@@ -5,7 +5,7 @@ import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
-from celllang.text.headers import SECONDS
+from celllang.model.numbers import SECONDS
 from celllang.text.names import quoted
 
 
