@@ -70,6 +70,14 @@ def test_the_rate_is_a_pools_work_over_its_tokens(more, rate):
     assert bounded(cell).rate_bound == rate
 
 
+def test_two_grippers_travel_and_swap_at_each_machine():
+    """The swap order makes four trips between chambers, and one to the input from the output."""
+    route = "\n".join(f"M{number} time 9" for number in (1, 2, 3))
+    text = line_cell([], machines=3, eps=3, more=f"part A route {{\n{route}\n}}")
+    swap_order = 8 * 3 + 5 * 2 + 3 * 2
+    assert bound(text.replace("line", "constant") + "robot R grippers 2 swap 2") == swap_order
+
+
 def test_a_machine_changes_over_once_for_each_type_however_many_sets():
     text = line_cell([20, 25], machines=1, more="cycle 3 sets").replace("M[1..1]", "M1 setup 40")
     round_trip, changeover = 4 + 8, 2 + 40

@@ -51,6 +51,15 @@ class Demand:
         groups = sorted(work, key=lambda group: work[group] / len(group), reverse=True)
         return list(dict.fromkeys([frozenset().union(*groups), *groups]))
 
+    def least_stays(self) -> dict[int, int]:
+        """By station."""
+        least: dict[int, int] = {}
+        for _, journeys, _, stays in self.kinds:
+            for spot in journeys.onward:
+                stay = stays.get(spot, 0)
+                least[spot[1]] = min(stay, least.get(spot[1], stay))
+        return least
+
     def margins(self, ticks: Ticks) -> tuple[dict[Carry, int], dict[Carry, int], int]:
         """The least time of a journey before each carry, and after it; and the longest journey
         that some part cannot beat."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from celllang.model.cell import INPUT, Cell, Robot
 from celllang.model.numbers import scaled
 from celllang.solvers.general.bounds.demand import Demand
-from celllang.solvers.general.trips import Carry, Trips, distances_to
+from celllang.solvers.general.trips import PICKING, PLACED, Carry, Moment, Trips, distances_to
 from celllang.solvers.runtime.ticks import Ticks
 
 FEW_SOURCES = 4  # with more, the quickest way home passes one of them anyway, or nearly
@@ -46,6 +46,7 @@ class Pools:
         self.cell, self.ticks, self.demand = cell, ticks, demand
         self.trips = [Trips(cell, ticks, robot, demand.carries) for robot in cell.robots]
         self.anywhere = Trips(cell, ticks, Robot(), demand.carries)
+        self._homes: dict[Trips, dict[int, int]] = {}
         self.into, self.out_of = defaultdict(list), defaultdict(list)
         for a, b in sorted(demand.carries):
             self.into[b].append(a)
@@ -62,9 +63,11 @@ class Pools:
 
     def of_robots(self) -> Iterator[Pool]:
         for index, trips in enumerate(self.trips):
-            if trips.carries:
-                build = self._one_gripper if trips.robot.grippers == 1 else self._several_grippers
-                yield build(trips)._replace(robots=(index,))
+            if trips.carries and trips.robot.grippers == 1:
+                yield self._one_gripper(trips)._replace(robots=(index,))
+            elif trips.carries:
+                yield self._shared_travel(trips)._replace(robots=(index,))
+                yield self._approaches(trips)._replace(robots=(index,))
 
     def of_tracks(self) -> Iterator[Pool]:
         """All moves over one stretch of a track either cross or are one robot's."""
@@ -159,7 +162,7 @@ class Pools:
         claims = {c: before[c] + length + after[c] for c, length in trips.carries.items()}
         return Pool(1, claims, self._overhang(before, after))
 
-    def _several_grippers(self, trips: Trips) -> Pool:
+    def _shared_travel(self, trips: Trips) -> Pool:
         """Picks and places take the whole robot. The way out from home, and so the way back, may
         be shared by as many parts as there are grippers."""
         stations, grippers = {s for carry in trips.carries for s in carry}, trips.robot.grippers
@@ -177,15 +180,26 @@ class Pools:
         before = {(a, b): -home[a] for a, b in claims}
         return Pool(grippers, claims, self._overhang(before, {(a, b): home[b] for a, b in claims}))
 
+    def _approaches(self, trips: Trips) -> Pool:
+        """Each action comes after a trip or a swap; or, for a lone robot that picks where it has
+        just placed the only part, after that part's stay."""
+        waits = self.demand.least_stays() if len(self.trips) == 1 else {}
+        least: dict[Moment, int] = {}
+        for (at, moment), then, length in trips.steps:
+            if moment == PICKING:
+                length -= trips.pick[at]
+            elif then == (at, PICKING) and self.cell.stations[at].holds == 1:
+                length = max(length, waits.get(at, 0))
+            least[then] = min(length, least.get(then, length))
+        before = {(a, b): least.get((a, PICKING), 0) for a, b in trips.carries}
+        claims = {(a, b): n + trips.pick[a] + least[b, PLACED] for (a, b), n in before.items()}
+        return Pool(1, claims, self._overhang(before, dict.fromkeys(claims, 0)))
+
     def _home(self, trips: Trips) -> dict[int, int]:
         if trips not in self._homes:
             hops = [(one[0], other[0], length) for one, other, length in trips.steps]
             self._homes[trips] = _levels({s for carry in trips.carries for s in carry}, hops)
         return self._homes[trips]
-
-    @cached_property
-    def _homes(self) -> dict[Trips, dict[int, int]]:
-        return {}
 
     @cached_property
     def _margins(self) -> tuple[Claims, Claims, int]:

@@ -5,42 +5,29 @@ said to bind only neighbours. The links may ask less than the cell does, but nev
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise, permutations
 
 from celllang.model.cell import INPUT, TimePart
 from celllang.model.features import Feature
 from celllang.model.numbers import common_denominator, scaled
+from celllang.solvers.general.branching.actions import Actions
 from celllang.solvers.general.branching.crew import Crew
 from celllang.solvers.general.branching.sheet import Condition, Link, Point, Sheet
-from celllang.solvers.general.trips import PICKING, PLACED, Moment, least_setups
 from celllang.solvers.ways import Way
 from celllang.timing.pools import Use
 
 
-class Rules:
+class Rules(Actions):
     """`floor` is a cycle time, in ticks, below which none is sought."""
 
     def __init__(self, crew: Crew, ways: list[Way], types: list[int], floor: Fraction) -> None:
-        self.crew, self.cell, self.ticks = crew, crew.cell, crew.ticks
-        self.legs = [leg for way in ways for leg in way]
-        self.size = len(self.legs)
-        numbers = iter(range(self.size))
-        self.journeys = [[next(numbers) for _ in way] for way in ways]
-        moves = [
-            [leg.move._replace(part=part) for leg in way]
-            for way, part in zip(ways, types, strict=True)
-        ]
-        self.moves = [move for way in moves for move in way]
-        self.sheet = Sheet(moves, self.cell.is_batch)
-        self.stays = [
-            self.ticks.of_work(leg.work, leg.move.target) if leg.work else 0 for leg in self.legs
-        ]
-        self.has_shares = any(leg.work is None for leg in self.legs)
+        super().__init__(crew, ways, types)
+        self.sheet = Sheet(
+            [[self.moves[at] for at in way] for way in self.journeys], self.cell.is_batch
+        )
         self.has_windows = False
         self.latest = [0] * 2 * self.size  # by action: the last cycle in which it may come
-        self.starts, self.ends = zip(*map(self._points, range(2 * self.size)), strict=True)
         self._arcs: dict[tuple[int, int], int] = {}
 
         for journey in self.journeys:
@@ -54,15 +41,6 @@ class Rules:
         has_tracks = Feature.TRACK in self.cell.features
         self.puzzle = self.sheet.puzzle(len(crew.robots), robots, self.has_windows, has_tracks)
 
-    def _points(self, action: int) -> tuple[Point, Point]:
-        (move, robots, *_), handling = self.legs[action % self.size], self.crew.trips[0]
-        if action < self.size:
-            return Point(action, action, 0), Point(action, action, handling.pick[move.source])
-        end = Point(action, action, 0)
-        if not any(self.cell.robots[robot].may_pause for robot in robots):
-            end = Point(action, action - self.size, self._carry(action - self.size))
-        return end._replace(offset=end.offset - handling.place[move.target]), end
-
     def _follow(self, journey: list[int], floor: Fraction) -> None:
         """A move or a stay that is a whole cycle longer than it need be could lose that cycle."""
         sheet, cell, lap = self.sheet, self.cell, 0
@@ -70,15 +48,15 @@ class Rules:
             leg, pick, place = self.legs[move], self.starts[move], self.ends[self.size + move]
             self.latest[move] = lap
             lap = self.latest[self.size + move] = lap + cell.robots[leg.robots[0]].grippers
-            sheet.fix(Link(pick, place, self._carry(move)))
+            sheet.fix(Link(pick, place, self.carry(move)))
             if place.event != move:
-                at_once = Link(place, pick, -self._carry(move), is_listed=False)
+                at_once = Link(place, pick, -self.carry(move), is_listed=False)
                 sheet.wrap(at_once)
                 if any(strict := self.crew.cannot_pause(leg.robots)):
                     sheet.fix(at_once, when=Condition(move, move, strict))
             if move == journey[-1]:
                 break
-            station, unload, most = leg.move.target, self.starts[move + 1], self._most_work(move)
+            station, unload, most = leg.move.target, self.starts[move + 1], self.most_work(move)
             sheet.fix(Link(place, unload, self.stays[move]))
             if (longest := self.ticks.window_end(leg.longest, station, self.size)) is not None:
                 self.has_windows = True
@@ -100,7 +78,7 @@ class Rules:
             ]
             self.sheet.budget(scaled(work, scale), 0, stays)
             first, last = self.ends[self.size + loads[0]], self.starts[loads[-1] + 1]
-            between = sum(map(self._carry, range(loads[0] + 1, loads[-1] + 1)))
+            between = sum(map(self.carry, range(loads[0] + 1, loads[-1] + 1)))
             self.sheet.fix(Link(first, last, int(work / max(speeds)) + between))
 
     def _count_from_the_first_pick(self, ways: list[Way]) -> None:
@@ -122,9 +100,9 @@ class Rules:
     def _one_thing_at_a_time(self) -> None:
         """That is a move for a robot with one gripper or for a track, and else an action."""
         for move, leg in enumerate(self.legs):
-            if self._has_one_gripper(move):
-                self.sheet.wrap(self._robot_link(move, move))
-                for other in filter(self._has_one_gripper, range(move)):
+            if self.has_one_gripper(move):
+                self.sheet.wrap(self.robot_link(move, move))
+                for other in filter(self.has_one_gripper, range(move)):
                     self._keep_apart(other, move)
                 continue
             own = [other for other in range(move + 1) if self.legs[other].robots == leg.robots]
@@ -136,8 +114,8 @@ class Rules:
     def _keep_apart(self, one: int, other: int) -> None:
         clashes = self.crew.meeting(self.legs[one], self.legs[other]).clashes
         if any(clashes):
-            is_sure = self._by_one_robot(one, other)
-            links = (self._robot_link(one, other), self._robot_link(other, one))
+            is_sure = self.by_one_robot(one, other)
+            links = (self.robot_link(one, other), self.robot_link(other, one))
             arc = self._turns(*links, None if is_sure else Condition(one, other, clashes))
             if is_sure:
                 for a in (one, self.size + one):
@@ -149,13 +127,13 @@ class Rules:
         own = [move for move, leg in enumerate(self.legs) if robot in leg.robots]
         if not own or any(len(self.legs[move].robots) > 1 for move in own):
             return
-        is_by_moves = self._has_one_gripper(own[0])
+        is_by_moves = self.has_one_gripper(own[0])
         turns = own if is_by_moves else [*own, *(self.size + move for move in own)]
         for one, other in permutations(turns, 2):
             main = self._arcs[one, other]
             if other == self.size + one or not (link := self.sheet.links[main]):
                 continue
-            gap = self.crew.direct(robot, *self._moments(one + is_by_moves * self.size, other))
+            gap = self.crew.direct(robot, *self.moments(one + is_by_moves * self.size, other))
             exact = [(link._replace(gap=gap), 1)] * (gap > link.gap)
             move = self.moves[other % self.size]
             if other < self.size and not self.cell.wait[move.source][move.target]:
@@ -171,7 +149,7 @@ class Rules:
         for move, (planned, robots, *_) in enumerate(self.legs):
             if planned.target != cell.output:
                 places[planned.target].append(Use(size + move, move + 1))
-            if not self._has_one_gripper(move):
+            if not self.has_one_gripper(move):
                 robot = cell.robots[robots[0]]
                 is_raw = robot.dedicated and planned.source == INPUT
                 tokens = 1 if is_raw else robot.grippers - robot.dedicated
@@ -179,7 +157,7 @@ class Rules:
         for (*_, tokens), uses in grippers.items():
             self._count(uses, tokens)
         for station, uses in places.items():
-            self._hand_over(uses, cell.stations[station].holds, self._setups(station, uses))
+            self._hand_over(uses, cell.stations[station].holds, self.setups(station, uses))
         if cell.carriers is not None:
             uses = [Use(journey[0], size + journey[-1]) for journey in self.journeys]
             self._hand_over(uses, cell.carriers, [[0] * len(uses)] * len(uses))
@@ -189,7 +167,7 @@ class Rules:
             self._count(uses, tokens)
             return
         links = [
-            [self._handover(a.frees, b.takes, gap) for b, gap in zip(uses, row, strict=True)]
+            [self.handover(a.frees, b.takes, gap) for b, gap in zip(uses, row, strict=True)]
             for a, row in zip(uses, gaps, strict=True)
         ]
         for one, other in combinations(range(len(uses)), 2):
@@ -199,12 +177,12 @@ class Rules:
             return
         self.sheet.wrap(links[0][0], tokens)
         frees, takes = uses[0].frees % self.size, uses[0].takes % self.size
-        if self._has_one_gripper(frees) and self._has_one_gripper(takes):
+        if self.has_one_gripper(frees) and self.has_one_gripper(takes):
             # Where handling takes no time, only this keeps one robot from placing before it picks.
             same = self.crew.same(self.legs[frees].robots, self.legs[takes].robots)
-            if any(same) and not self._by_one_robot(frees, takes):
+            if any(same) and not self.by_one_robot(frees, takes):
                 self.sheet.wrap(
-                    self._robot_link(frees, takes), tokens, Condition(frees, takes, same)
+                    self.robot_link(frees, takes), tokens, Condition(frees, takes, same)
                 )
 
     def _budget(self, uses: list[Use], links: list[list[Link]]) -> None:
@@ -240,8 +218,8 @@ class Rules:
         begin, or for a hand-over the last to end."""
         if (one, other) not in self._arcs:
             start, then = self.starts[one], self.starts[other]
-            if self._by_one_robot(one, other):
-                arc = self._turns(self._robot_link(one, other), self._robot_link(other, one))
+            if self.by_one_robot(one, other):
+                arc = self._turns(self.robot_link(one, other), self.robot_link(other, one))
             elif is_handover:
                 too_soon = Link(then, self.ends[one], 0, is_listed=False)
                 return self._turns(Link(self.ends[one], then, 0), too_soon)
@@ -253,54 +231,3 @@ class Rules:
     def _turns(self, ahead: Link, behind: Link, when: Condition | None = None) -> int:
         links = [(link, self.latest[link.before.action] + 2) for link in (ahead, behind)]
         return self.sheet.turns(links, when)
-
-    def _handover(self, frees: int, takes: int, setup: int) -> Link:
-        link = Link(self.ends[frees], self.starts[takes], setup)
-        if not self._by_one_robot(frees, takes):
-            return link
-        own = self._robot_link(frees, takes)
-        is_parallel = (own.before.event, own.after.event) == (link.before.event, link.after.event)
-        return own if not setup or (is_parallel and own.length >= link.length) else link
-
-    def _robot_link(self, one: int, other: int) -> Link:
-        """Between two actions of one robot; with one gripper, between their whole moves."""
-        first, second = self.legs[one % self.size], self.legs[other % self.size]
-        if self._has_one_gripper(one):
-            _, gap, may_cross = self.crew.meeting(first, second)
-            end, start = self.ends[self.size + one % self.size], self.starts[other % self.size]
-            return Link(end, start, gap, may_cross=may_cross)
-        gap = self.crew.between_actions(first.robots[0], *self._moments(one, other))
-        if other == self.size + one:
-            gap = min(gap, self._carry(one))
-        return Link(Point(one, one, 0), Point(other, other, 0), gap)
-
-    def _setups(self, station: int, uses: Sequence[Use]) -> list[list[int]]:
-        handling = self.crew.trips[0].place[station] + self.crew.trips[0].pick[station]
-        parts = [self.moves[use.frees].part for use in uses]
-        visits = [handling + self.stays[use.frees - 1] for use in uses]
-        return least_setups(self.cell, self.ticks, station, parts, visits)
-
-    def _most_work(self, load: int) -> int:
-        part = self.cell.parts[self.moves[load].part]
-        if self.legs[load].work is None and isinstance(part, TimePart):
-            return self.ticks.of_work(part.time, self.moves[load].target)
-        return self.stays[load]
-
-    def _moments(self, one: int, other: int) -> tuple[Moment, Moment, bool]:
-        """And whether the moves of the two actions both start at the input, or neither does."""
-        moves = [self.moves[action % self.size] for action in (one, other)]
-        first, second = (
-            (move.source, PICKING) if action < self.size else (move.target, PLACED)
-            for action, move in zip((one, other), moves, strict=True)
-        )
-        return first, second, (moves[0].source == INPUT) == (moves[1].source == INPUT)
-
-    def _carry(self, move: int) -> int:
-        return self.ticks.carry[self.legs[move].move.source][self.legs[move].move.target] or 0
-
-    def _has_one_gripper(self, action: int) -> bool:
-        return self.cell.robots[self.legs[action % self.size].robots[0]].grippers == 1
-
-    def _by_one_robot(self, one: int, other: int) -> bool:
-        robots = self.legs[one % self.size].robots
-        return len(robots) == 1 and robots == self.legs[other % self.size].robots

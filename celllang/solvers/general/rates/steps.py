@@ -141,7 +141,7 @@ class Steps:
 
     def _least_setups(self, deeds: list[Deed]) -> dict[tuple[int, int, int], int]:
         """By machine and two parts; perhaps by way of others."""
-        found = {}
+        found: dict[tuple[int, int, int], int] = {}
         for machine in self.cell.machines if Feature.SETUPS in self.cell.features else ():
             parts = list({deed.part for deed in deeds if deed.target == machine})
             gaps = least_setups(self.cell, self.ticks, machine, parts, [0] * len(parts))
