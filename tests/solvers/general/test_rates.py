@@ -58,3 +58,11 @@ def test_no_plan_beats_a_rate_or_a_batch_bound(seed, monkeypatch):
             bounded = tightened(other) if other is not twice else Ledger(other, 600)
             raise_bounds(bounded)
             assert bounded.bound <= ledger.best
+
+
+@pytest.mark.parametrize(("time", "rate"), [(50, Fraction(50 + 12, 3)), (5, 12)])
+def test_like_machines_at_one_position_share_the_work(time, rate):
+    """Each part takes the robot a round trip of 12, which is also its machine's refill."""
+    text = line_cell([time], machines=3).replace("M[1..3]", "M[1..3] at 1")
+    cell = parse_cell(text.replace("output O", "output O at 2"))
+    assert tightened(cell).rate_bound == rate

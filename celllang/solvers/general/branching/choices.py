@@ -98,14 +98,16 @@ def _mirrors(cell: Cell, listed: Sequence[list[Way]]) -> Iterator[list[list[int]
 
     def first_that_maps(exchanges: Iterator[tuple[Swap, Swap]]) -> Iterator[list[list[int]]]:
         for exchange in exchanges:
-            images = [[known.get(_image(way, *exchange), -1) for way in known] for known in numbers]
+            images = [
+                [known.get(way_image(way, *exchange), -1) for way in known] for known in numbers
+            ]
             if not any(-1 in each for each in images):
                 yield images
                 return
 
     stations = [*cell.machines, *cell.buffers]
     for at, a in enumerate(stations, 1):
-        alike = (b for b in stations[at:] if _are_alike(cell, a, b))
+        alike = (b for b in stations[at:] if are_like_stations(cell, a, b))
         yield from first_that_maps(({a: b, b: a}, {}) for b in alike)
     for a, robot in enumerate(cell.robots):
         alike = (b for b in range(a + 1, len(cell.robots)) if are_like_robots(cell, a, b))
@@ -120,7 +122,7 @@ def are_like_robots(cell: Cell, one: int, other: int) -> bool:
     )
 
 
-def _are_alike(cell: Cell, a: int, b: int) -> bool:
+def are_like_stations(cell: Cell, a: int, b: int) -> bool:
     """In all but the ways that parts may take. Positions matter only on a track."""
     one, other = cell.stations[a], cell.stations[b]
     unlike = {"name", "copy_name"} | (set() if cell.tracks else {"position"})
@@ -134,7 +136,7 @@ def _are_alike(cell: Cell, a: int, b: int) -> bool:
     )
 
 
-def _image(way: Way, stations: Swap, robots: Swap) -> Way:
+def way_image(way: Way, stations: Swap, robots: Swap) -> Way:
     return tuple(
         Leg(
             move._replace(

@@ -9,9 +9,10 @@ from fractions import Fraction
 from operator import mul
 
 from celllang.model.cell import Cell
-from celllang.model.features import GENERAL
+from celllang.model.features import GENERAL, Feature
 from celllang.model.numbers import common_denominator, scaled
 from celllang.model.support import supports
+from celllang.solvers.general.branching.choices import are_like_stations, way_image
 from celllang.solvers.general.rates.states import Runs
 from celllang.solvers.general.rates.steps import Steps, TooLargeError
 from celllang.solvers.runtime.ledger import Ledger
@@ -47,7 +48,8 @@ def _find_prices(
 ) -> Task:
     ticks, counts = ledger.ticks, [len(copies) for copies, _ in listed]
     never = ticks.horizon(sum(len(copies) * max(map(len, ways)) for copies, ways in listed))
-    steps = Steps(ledger.cell, ticks, [ways for _, ways in listed], never)
+    cell, kinds = _with_twins_as_one(ledger.cell, [ways for _, ways in listed])
+    steps = Steps(cell, ticks, kinds, never)
     # The first variable is by how much the prices of a set fall short of the most that is tried.
     most = Fraction(never) if reached is None else reached * ticks.per_unit
     programme = Simplex(1 + len(counts))
@@ -69,6 +71,28 @@ def _find_prices(
             _record(ledger, total, Fraction(runs.least_end or 0, scale))
             return
         programme.require([0, *(-count for count in gain.made)], -Fraction(gain.time, scale))
+
+
+def _with_twins_as_one(cell: Cell, kinds: list[list[Way]]) -> tuple[Cell, list[list[Way]]]:
+    """To a lone robot, like machines with no trip between them are one that holds several."""
+    if cell.features & {Feature.ROBOTS, Feature.SETUPS}:
+        return cell, kinds
+    moves = {frozenset(leg.move[1:3]) for ways in kinds for way in ways for leg in way}
+    used = sorted({station for move in moves for station in move} & {*cell.machines})
+    twins: dict[int, list[int]] = {}
+    for b in used:
+        for a, group in twins.items():
+            is_apart = cell.empty[a][b] != 0 or any({b, other} in moves for other in group)
+            if not is_apart and are_like_stations(cell, a, b):
+                group.append(b)
+                break
+        else:
+            twins[b] = [b]
+    stations, first = list(cell.stations), {b: a for a, group in twins.items() for b in group}
+    for a, group in twins.items():
+        stations[a] = stations[a].model_copy(update={"holds": stations[a].holds * len(group)})
+    merged = [list(dict.fromkeys(way_image(way, first, {}) for way in ways)) for ways in kinds]
+    return cell.model_copy(update={"stations": tuple(stations)}), merged
 
 
 def _record(ledger: Ledger, total: Fraction, least_end: Fraction) -> None:
