@@ -21,7 +21,7 @@ from celllang.model.numbers import plain
 from celllang.model.result import Result
 from celllang.solvers.checking import verdict_on
 from celllang.solvers.methods import INTERRUPTED, METHODS
-from celllang.solvers.variants import varied
+from celllang.solvers.variants import cell_for, varied
 from celllang.text.names import unknown
 
 _WHAT_IF_SHARE = 1 / 5  # of the time limit
@@ -46,6 +46,7 @@ def explain(
         raise ScheduleError.saying(f"there is no schedule to explain: {solved.reason}")
     cell = solved.cell if solved else cell
     moves = schedule_from(cell, given)
+    cell = cell_for(cell, moves)
     verdict = (solved and solved.verdict) or verdict_on(cell, moves)
     if not verdict.valid:
         message = f"only a valid schedule can be explained: {verdict.violations[0].message}"

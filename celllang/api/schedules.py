@@ -57,13 +57,17 @@ def validate(
 ) -> Verdict:
     """Replay a schedule. With `run` it is a finite run, such as a shift, as a batch always is."""
     require_cell(cell)
-    run = run or cell.is_batch or (isinstance(schedule, Result) and schedule.cell.is_batch)
+    run = run or cell.is_batch
     claim, within = time_of(cycle_time, "cycle_time"), time_of(tolerance, "tolerance")
     if within is not None and within < 0:
         raise InputError.saying("a tolerance is never negative")
     if run and claim is not None:
         raise InputError.saying("a run has no cycle, so it takes no cycle_time")
     moves = schedule_from(cell, schedule)
+    if moves.is_batch and not run and claim is None:
+        from celllang.solvers.variants import cell_for
+
+        cell, run = cell_for(cell, moves), True
     if run:
         from celllang.validation.run import validate_run
 

@@ -50,6 +50,9 @@ def command(
     found = given_or_solved(cell, schedule_path, form, reading, time_limit)
     if isinstance(found, Exit):
         return found
+    if found.schedule.is_batch:
+        message = "this is a batch, and a program needs a cycle; leave it out, or solve for one"
+        raise ScheduleError.saying(message, found.schedule.file)
     timing = timing_of(cell, found.schedule)
     if timing is None:
         message = "with the tables' times no timing fits this order; it needs its slow moves"

@@ -90,7 +90,7 @@ def command(
         schedule = read_schedule(cell, schedule_path, form, reading)
         answer = verdict = celllang.validate(cell, schedule, cycle_time, run=is_run)
 
-    explanation = explain_briefly(cell, schedule) if verdict.valid and not is_run else None
+    explanation = explain_briefly(verdict.cell, schedule) if verdict.valid and not is_run else None
     draw(answer, output, explanation)
     stdout().print(headline_view(cell, headline_of(answer, explanation)))
     stdout().print(f"Wrote {printable(output)}", soft_wrap=True)

@@ -19,6 +19,7 @@ from celllang.text.headers import Layout
 from celllang.text.names import quoted
 
 _TOP = Layout({"format": (), "cycle_time": (), "moves": (), "schedule": ()}, required=())
+_BATCH = "empty_to_empty"
 _OPENING = re.compile(r"\s*+(?://.*\s*)*+(?:\{(?!\s*(?:[ALU]_?\d|\d))|\[\s*[\[{\]])")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"{}[]:\n'))
 
@@ -70,12 +71,15 @@ def from_data(reading: Reading, data: object, lines: Lines | None = None) -> Sch
     operations = list(map(_operations, repeat(reading), values.pop("operations", ()), rows))
     columns = dict.fromkeys(FIELDS, [""] * len(moves))
     columns |= {field: _texts(reading, field, column, rows) for field, column in values.items()}
-    return read_moves(reading, rows, columns, operations, cycle_time)
+    schedule = read_moves(reading, rows, columns, operations, cycle_time)
+    is_batch = cycle_time is None and isinstance(data, Mapping) and data.get(_BATCH) is True
+    return schedule.model_copy(update={"is_batch": is_batch})
 
 
 def schedule_json(schedule: Schedule) -> dict[str, Any]:
     """The schedule as plain JSON data."""
     claim = {} if schedule.cycle_time is None else {"cycle_time": _value(schedule.cycle_time)}
+    claim |= {_BATCH: True} if schedule.is_batch else {}
     moves = [
         {name: _value(value) for name, value in move.file_fields().items()}
         for move in schedule.moves

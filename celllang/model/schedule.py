@@ -132,6 +132,7 @@ class Schedule(Frozen):
     skipped: tuple[SkippedEvent, ...] = ()
     # A log did not say which of several parts in hand a place put down, so any that fits will do.
     is_pairing_open: bool = False
+    is_batch: bool = False  # It says that it goes once, from an empty cell to an empty cell.
 
     @property
     def is_timed(self) -> bool:

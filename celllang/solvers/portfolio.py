@@ -48,7 +48,7 @@ def run_search(ledger: Ledger) -> None:
 
 def begin(ledger: Ledger) -> None:
     """Obstacles, bounds and first cycles: quick, with no heavy library, and only once."""
-    if ledger.bound != 0:
+    if not ledger.is_first_to("begin"):
         return
     cell = ledger.cell
     raise_bounds(ledger)

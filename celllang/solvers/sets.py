@@ -12,12 +12,14 @@ from celllang.model.features import Feature
 from celllang.model.result import Better, Progress
 from celllang.solvers import portfolio
 from celllang.solvers.general.batches import mix_of, offer_batch_from
+from celllang.solvers.general.bounds import raise_batch_bound
 from celllang.solvers.general.rates import tighten_rate
 from celllang.solvers.lineup import SMALL, TINY
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.variants import is_within_limits, with_sets
 from celllang.solvers.ways import fewest_moves
+from celllang.text.names import listed
 from celllang.timing.cycle import Timing
 
 Method = Callable[[Ledger], None]
@@ -150,7 +152,8 @@ def solve_any_sets(ledger: Ledger, begin: Method, method: Method) -> None:
         elif ladder.best is None and (
             empty := [k for k, r in ladder.rungs.items() if r.bound is None]
         ):
-            ledger.notes.append(f"There is no cycle of {', '.join(map(str, sorted(empty)))} sets.")
+            counted = listed(map(str, sorted(empty)))
+            ledger.notes.append(f"It is proved that there is no cycle whose sets number {counted}.")
 
 
 def _long_runs(ladder: Ladder, method: Method) -> int | None:
@@ -221,7 +224,11 @@ def start_from_the_best_cycle(ledger: Ledger, method: Method) -> None:
     counts = [k for k in ladder.counts(MANY_MOVES) if 2 * k * ladder.moves_per_set <= moves]
     ladder.glance(counts, ladder.ledger.seconds_left / 4)
     if not ladder.is_settled:
+        ladder.climb([1], portfolio.prove_if_tiny, ladder.ledger.seconds_left)
+        tighten_rate(ladder.ledger.within(ladder.ledger.seconds_left / 2), ladder.best)
+    if not ladder.is_settled:
         ladder.climb(sorted(counts), method, ladder.ledger.seconds_left)
+    raise_batch_bound(ledger, ladder.ledger)
     if sets := ladder.best_sets:
         offer_batch_from(ledger, ladder.rungs[sets].cell, ladder.rungs[sets].best_of[sets])
 

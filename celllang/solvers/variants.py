@@ -1,12 +1,14 @@
 """A cell as a question may vary it: another number of sets, or a batch."""
 
+from collections import Counter
 from collections.abc import Mapping
 from numbers import Integral
 from typing import Literal
 
-from celllang.model.cell import Cell
+from celllang.model.cell import INPUT, Cell
 from celllang.model.errors import InputError
 from celllang.model.limits import MAX_MOVES, MAX_PARTS
+from celllang.model.schedule import Schedule
 from celllang.solvers.ways import fewest_moves
 from celllang.text.names import listed, name_key, quoted, unknown
 
@@ -35,6 +37,14 @@ def as_batch(cell: Cell, batch: Batch) -> Cell:
     parts = (p.model_copy(update={"count": n}) for p, n in zip(cell.parts, counts, strict=True))
     update = {"parts": tuple(parts), "is_batch": True}
     return _within_limits(with_sets(cell, 1).model_copy(update=update), "batch")
+
+
+def cell_for(cell: Cell, schedule: Schedule) -> Cell:
+    """The cell, or the batch that a schedule says that it makes."""
+    if cell.is_batch or not schedule.is_batch:
+        return cell
+    entry = cell.stations[INPUT].name
+    return as_batch(cell, Counter(move.part for move in schedule.moves if move.source == entry))
 
 
 def is_within_limits(cell: Cell, sets: int = 1) -> bool:

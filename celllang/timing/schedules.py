@@ -24,7 +24,9 @@ def schedule_of(cell: Cell, timing: Timing) -> Schedule:
             columns = _followed(cell, timing, cycle_time or Fraction(0))
         else:
             columns = _named(cell, timing.plan.moves) | {"start": timing.starts}
-        return Schedule.model_construct(moves=moves_from_columns(columns), cycle_time=cycle_time)
+        return Schedule.model_construct(
+            moves=moves_from_columns(columns), cycle_time=cycle_time, is_batch=cell.is_batch
+        )
 
 
 def _named(cell: Cell, moves: Sequence[PlannedMove]) -> _Columns:

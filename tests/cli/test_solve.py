@@ -101,3 +101,20 @@ def test_progress_shows_live_and_ctrl_c_gives_the_best_so_far(tmp_path):
     os.close(terminal)
     assert (process.returncode, result["status"]) == (0, "feasible")
     assert "Interrupted" in result["notes"][0]
+
+
+def test_a_batchs_file_is_never_taken_for_a_cycle(cli, tmp_path):
+    cell, path = cell_path("example-1"), tmp_path / "batch.json"
+    found = cli(
+        "solve", cell, "--batch", "P1=2,P3=1", "--time-limit", 300, "-o", path, "--json"
+    ).json
+    assert (found["status"], found["cycle_time"]) == ("optimal", None)
+    for flags in ([], ["--run"]):
+        verdict = cli("validate", cell, path, "--json", *flags).json
+        assert (verdict["valid"], verdict["run"]["duration"]) == (True, found["makespan"])
+    assert (
+        cli("explain", cell, path, "--time-limit", 0.1, "--json").json["makespan"]
+        == found["makespan"]
+    )
+    assert "Makespan" in cli("report", cell, path, "-o", tmp_path / "batch.html").out
+    assert "needs a cycle" in cli("program", cell, path).err

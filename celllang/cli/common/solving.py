@@ -15,7 +15,7 @@ from celllang.model.schedule import Schedule
 from celllang.model.verdict import Verdict
 from celllang.report.terminal.progress import live_progress
 from celllang.solvers.methods import METHODS, default_time_limit
-from celllang.solvers.variants import Batch, Sets
+from celllang.solvers.variants import Batch, Sets, cell_for
 
 if TYPE_CHECKING:
     from celllang.formats import ReadOptions
@@ -115,7 +115,7 @@ def given_or_solved(
             print_json(result.to_dict() | dict.fromkeys(json_nulls))
         return exit_for(result.status)
     schedule = read_schedule(cell, schedule_path, form, reading)
-    verdict = verdict_on(cell, schedule)
+    verdict = verdict_on(cell_for(cell, schedule), schedule)
     if not verdict.valid:
         print_verdict(verdict, full, as_json=json_nulls is not None)
         return Exit.INVALID

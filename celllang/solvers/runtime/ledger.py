@@ -41,6 +41,7 @@ class Ledger:
         self.notes: list[str] = []
         self.reasons: list[str] = []  # why there is no cycle
         self._bounds = dict.fromkeys(cell.set_counts, Fraction(0))
+        self._steps: set[str] = set()
         self._obstacles: list[str] = []
         self._rate_bounds = [Fraction(0)]
         self._stops: list[bool] = []  # not an Event, whose lock a signal handler must not take
@@ -149,6 +150,13 @@ class Ledger:
             if (activity, best) != self._announced:
                 self._announced = (activity, best)
                 self._report()
+
+    def is_first_to(self, step: str) -> bool:
+        """True just once for each step."""
+        with self._lock:
+            is_first = step not in self._steps
+            self._steps.add(step)
+        return is_first
 
     def stop(self) -> None:
         self._stops.append(True)
