@@ -161,7 +161,7 @@ def test_an_oversize_model_is_refused_before_anything_is_built(monkeypatch):
 def test_the_example_of_own_constraints(capsys):
     runpy.run_path(ROOT / "examples" / "own_constraint.py")
     # One machine makes P1 and P2, each with 4ε + 6δ of the robot's time.
-    assert capsys.readouterr().out.startswith(f"cycle time {87 + 84 + 2 * 16}; valid: True")
+    assert capsys.readouterr().out.endswith(f": {87 + 84 + 2 * 16}\nvalid: True\n")
 
 
 @pytest.mark.parametrize("frees_it_first", [False, True])
