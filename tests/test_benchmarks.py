@@ -101,3 +101,13 @@ def test_page(script, tmp_path):
     pytest.importorskip("playwright")
     script("page").write_page(3, tmp_path / "page.html")
     assert "<svg" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_interrupts(script, capsys):
+    script("interrupts").main(1)
+    assert capsys.readouterr().out.startswith("1 of 1")
+
+
+def test_real(script, capsys):
+    script("real", MODELS=["cluster-tool"]).batches([2])
+    assert "2 parts 0.00%" in capsys.readouterr().out
