@@ -34,7 +34,7 @@ def mix_of(cell: Cell) -> Cell | None:
 def offer_first_batches(ledger: Ledger) -> None:
     """From first cycles alone, in a time that hardly grows with the batch."""
     cell, counts = ledger.cell, _counts(ledger.cell)
-    choices = []
+    choices: list[list[Campaign]] = []
     if (mix := _small_mix(counts)) and (campaign := _quick_campaign(ledger, mix, counts)):
         choices += _completed(ledger, campaign)
     if Feature.SETUPS in cell.features and 1 < len(counts) <= MOST_TYPES_IN_TURN:

@@ -69,7 +69,8 @@ def _plans(ledger: Ledger, stops: Stops, sets: int, moves: int) -> Iterator[Plan
         deals.append((parts, dealt := deal(stops, parts)))
         if Feature.GRIPPERS in features:
             yield displacing_plan(cell, dealt, swaps=True)
-        yield displacing_plan(cell, dealt, swaps=False)
+        if moves <= MOST_FOR_EVERY_RULE or Feature.GRIPPERS not in features or best() == inf:
+            yield displacing_plan(cell, dealt, swaps=False)
     for parts, dealt in deals:
         if moves > MOST_FOR_EVERY_RULE and best() < inf:
             return

@@ -4,9 +4,10 @@ from copy import copy
 from math import inf, log
 from typing import NamedTuple
 
+from celllang.solvers.general.search.arcs import Pricer, new_pricer
 from celllang.solvers.general.search.changes import MOST_PERMUTED, TIE, below, chance, change
 from celllang.solvers.general.search.ordering import Usher, new_usher, put_in_order
-from celllang.solvers.general.search.pricing import NOISE, Pricer, new_pricer, price
+from celllang.solvers.general.search.pricing import NOISE, price
 from celllang.solvers.general.search.tables import Draft, Layout, Times, new_draft
 from celllang.solvers.runtime.compiling import Row, kernel
 

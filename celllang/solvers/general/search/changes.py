@@ -2,7 +2,7 @@
 
 from math import ceil, inf
 
-from celllang.solvers.general.search.pricing import time_since_last
+from celllang.solvers.general.search.arcs import time_since_last
 from celllang.solvers.general.search.tables import NONE, Draft, Layout
 from celllang.solvers.runtime.compiling import Row, kernel
 
