@@ -8,26 +8,13 @@ short. The levels are counted in bins, which may be wide while the order is hot.
 import math
 import random
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from celllang.solvers.parallel.bank import FORBIDDEN, Bank, Order
-from celllang.solvers.runtime.compiling import Row, Table, as_arrays, compiled, kernel, zero_array
+from celllang.solvers.parallel.bank import FORBIDDEN, Order
+from celllang.solvers.parallel.edits import WIDEST_EDIT, Demand, Edit, propose, time_before
+from celllang.solvers.runtime.compiling import Row, as_arrays, compiled, kernel, zero_array
 
-UNUSED = -1
-WIDEST_BIN = 128
-WIDEST_EDIT = 16  # calls
 TRIES_AT_AN_UNLOAD, TRIES_AT_A_LOAD = 4, 1
-
-
-class Demand(NamedTuple):
-    """Each group has its own range of levels. All but `gaps`, `parts` and `used` are by machine."""
-
-    gaps: Table
-    parts: Row  # their levels
-    used: Row  # the machines that have calls
-    lowest: Row  # the level of no work, or UNUSED
-    highest: Row  # the level of the group's longest part
-    rates: Any  # levels a grain, as floats
 
 
 class Sweep(NamedTuple):
@@ -39,36 +26,11 @@ class Sweep(NamedTuple):
     called: Row  # by machine: the time of that call
 
 
-class Edit(NamedTuple):
-    """Other calls for the positions from the present one on. The last stays as it is."""
-
-    positions: Row
-    origins: Row  # the position from which each call comes
-    calls: Row
-    waits: Row
-    times: Row
-    spans: Row
-    due: Row  # by machine: the time of its next call
-    expected: Row  # by machine: the call that has to come before that one
-
-
 class Heat(NamedTuple):
     temperature: float  # in grains of a machine's time
     penalty: float  # for each grain by which stays are short
     bin_bits: int
     nudge: int  # the most by which a wait is changed
-
-
-def demand_of(bank: Bank, order: Order) -> Demand:
-    used = sorted({call // 2 for call in order.calls})
-    lowest, highest = [UNUSED] * len(bank.rates), [UNUSED] * len(bank.rates)
-    parts: list[int] = []
-    for group in bank.groups:
-        base = (parts[-1] // WIDEST_BIN + 1) * WIDEST_BIN if parts else 0
-        parts += [base + work for work in bank.hand(group)]
-        for machine in set(group.machines).intersection(used):
-            lowest[machine], highest[machine] = base, parts[-1]
-    return Demand(bank.gaps, parts, used, lowest, highest, bank.rates)
 
 
 def arrays_for(demand: Demand, order: Order) -> tuple[Demand, Order, Sweep, Edit]:
@@ -97,18 +59,13 @@ def anneal_order(
         for at in range(len(order.calls)):
             tries = TRIES_AT_A_LOAD if order.calls[at] % 2 else TRIES_AT_AN_UNLOAD
             for _ in range(tries):
-                width = _propose(demand, order, edit, at, heat.nudge)
+                width = propose(demand, order, edit, at, heat.nudge)
                 if width:
                     length += _try(demand, order, sweep, edit, heat, width, now)
-            now += _time_before(demand, order, at)
+            now += time_before(demand, order, at)
             machine = order.calls[at] >> 1
             sweep.latest[machine], sweep.called[machine] = at, now
     return length
-
-
-@kernel
-def _time_before(demand: Demand, order: Order, at: int) -> int:
-    return demand.gaps[order.calls[at - 1]][order.calls[at]] + order.waits[at]
 
 
 @kernel
@@ -121,11 +78,11 @@ def _survey(demand: Demand, order: Order, sweep: Sweep, bits: int) -> int:
     """Fill in the sweep as it is after one lap, and give the length of that."""
     size, length = len(order.calls), 0
     for at in range(size):
-        length += _time_before(demand, order, at)
+        length += time_before(demand, order, at)
         sweep.latest[order.calls[at] >> 1], sweep.called[order.calls[at] >> 1] = at, length
     now = 0
     for at in range(size):
-        now += _time_before(demand, order, at)
+        now += time_before(demand, order, at)
         machine = order.calls[at] >> 1
         last = sweep.latest[machine]
         sweep.spans[last] = now - sweep.called[machine] + length * (last >= at)
@@ -154,89 +111,6 @@ def _tally(demand: Demand, order: Order, sweep: Sweep, bits: int, is_count: bool
 
 
 @kernel
-def _below(limit: int) -> int:
-    return int(random.random() * limit)
-
-
-@kernel
-def _propose(demand: Demand, order: Order, edit: Edit, at: int, nudge: int) -> int:
-    """Fill in the edit's calls and waits, and give its width; 0 for none."""
-    choice = 3 + _below(4) if order.calls[at] % 2 else _below(10)
-    unit = 1 if 5 <= choice < 7 else 2  # Most unloads are followed by a load, and stay with it.
-    first, second = unit * (1 + _below(4) // 3), unit * (1 + _below(4) // 3)
-    between = unit * _below(1 + _below(3))
-    if choice < 3:
-        changed = 0 if choice == 0 else first + between
-    else:
-        changed = 2 + _below(2) * _below(6) if choice < 5 else first + between + second
-    width, size = changed + 1 + 2 * _below(2) * (choice >= 3), len(order.calls)
-    if width >= size:
-        return 0
-    for slot in range(width):
-        origin = slot
-        if choice >= 5 and slot < changed:  # The first and the second stretch trade places.
-            origin = slot + first - second
-            if slot < second:
-                origin += between + second
-            elif slot >= second + between:
-                origin -= between + first
-        edit.positions[slot] = at + slot - size * (at + slot >= size)
-        edit.origins[slot] = origin = at + origin - size * (at + origin >= size)
-        edit.calls[slot], edit.waits[slot] = order.calls[origin], order.waits[origin]
-    if choice < 3:
-        return width * _change_wait(edit, changed, nudge)
-    if choice < 5 and not _trade_machines(demand, edit, changed):
-        return 0
-    if random.random() < 0.8:
-        _keep_length(demand, order, edit, width)
-    return width
-
-
-@kernel
-def _change_wait(edit: Edit, payer: int, nudge: int) -> bool:
-    """The first call comes sooner or later. So do all that follow, unless one pays for it."""
-    more = max(-edit.waits[0], (1 + _below(nudge)) * (2 * _below(2) - 1))
-    if payer:
-        more = 0 if edit.calls[payer] % 2 else min(more, edit.waits[payer])
-        edit.waits[payer] -= more
-    edit.waits[0] += more
-    return more != 0
-
-
-@kernel
-def _trade_machines(demand: Demand, edit: Edit, changed: int) -> bool:
-    """The first call's machine and another of its group take each other's calls."""
-    machines, one = len(demand.lowest), edit.calls[0] >> 1
-    other = _below(machines) if _below(2) else one + _below(5) - 2
-    if other == one or not 0 <= other < machines or demand.lowest[other] != demand.lowest[one]:
-        return False
-    for slot in range(changed):
-        machine = edit.calls[slot] >> 1
-        if machine == one:
-            edit.calls[slot] += 2 * (other - one)
-        elif machine == other:
-            edit.calls[slot] += 2 * (one - other)
-    return True
-
-
-@kernel
-def _keep_length(demand: Demand, order: Order, edit: Edit, width: int) -> None:
-    """Make up for the change in travel with the edit's own waits, as far as they go."""
-    last, longer = order.calls[edit.positions[0] - 1], 0
-    for slot in range(width):
-        longer += demand.gaps[last][edit.calls[slot]] + edit.waits[slot]
-        longer -= _time_before(demand, order, edit.positions[slot])
-        last = edit.calls[slot]
-    slot = _below(width)
-    for _ in range(width):
-        if edit.calls[slot] % 2 == 0:
-            cut = min(longer, edit.waits[slot])
-            edit.waits[slot] -= cut
-            longer -= cut
-        slot = slot + 1 if slot + 1 < width else 0
-
-
-@kernel
 def _try(
     demand: Demand, order: Order, sweep: Sweep, edit: Edit, heat: Heat, width: int, now: int
 ) -> int:
@@ -250,7 +124,7 @@ def _try(
         machine = order.calls[at] >> 1
         if sweep.latest[machine] == at:
             return 0  # The edit would change both ends of a span.
-        old_time += _time_before(demand, order, at)
+        old_time += time_before(demand, order, at)
         edit.due[machine], edit.expected[machine] = old_time + sweep.spans[at], order.calls[at]
         new_time += demand.gaps[last][edit.calls[slot]] + edit.waits[slot]
         edit.times[slot], last = new_time, edit.calls[slot]

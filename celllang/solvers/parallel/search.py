@@ -1,4 +1,4 @@
-"""Runs of the kernel that anneals an order, each from a new first order."""
+"""Runs of the kernel that anneals an order, each from the dispatched one."""
 
 import threading
 import time
@@ -11,15 +11,10 @@ from celllang.model.cell import Cell
 from celllang.model.collector import collector_paused
 from celllang.model.features import Feature
 from celllang.model.support import is_supported, supports
-from celllang.solvers.parallel.annealing import (
-    WIDEST_BIN,
-    Heat,
-    arrays_for,
-    compiled_annealing,
-    demand_of,
-)
+from celllang.solvers.parallel.annealing import Heat, arrays_for, compiled_annealing
 from celllang.solvers.parallel.bank import Bank, Order
 from celllang.solvers.parallel.dispatch import dispatch
+from celllang.solvers.parallel.edits import WIDEST_BIN, demand_of
 from celllang.solvers.runtime.compiling import COMPILING, numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import Task
@@ -39,8 +34,9 @@ SMALLEST_HAND, LARGEST_HAND, HAND_FOR_A_SECOND = 1500, 20_000, 2000  # parts
 FIRST_SECONDS_PER_PART, GROWTH, MOST_SECONDS_PER_PAIR = 0.0002, 4, 0.0005
 
 FEW_PARTS = 150  # With no more, there are many runs, and each tries the orders that it passes.
-ALMOST = 1 - 1e-12  # as floats see it
 TRYING = 0.2  # the most of its time that a run gives to that
+WARM = 1 / 3  # of a run, from which its order is worth a try
+ALMOST = 1 - 1e-12  # A float that is shorter by less is no shorter.
 
 HOT, COLD = 0.42, 0.06  # temperatures, in reloads
 FROZEN = 0.06  # in grains
@@ -126,9 +122,10 @@ class _Search:
 
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
-        self._banks: dict[int, Bank] = {}  # by number of sets
+        self._starts: dict[int, tuple[Bank, Order | None]] = {}  # by number of sets
         self._seconds_a_set = _seconds_to_time(ledger.cell, 1)
-        self._offering = threading.Lock()
+        self._has_offered = False
+        self._lock = threading.Lock()
 
     def task(self, name: int) -> Task:
         ledger, draw = self.ledger, Random(f"{self.ledger.seed} {name}")
@@ -141,30 +138,43 @@ class _Search:
                 return
             # The most sets leave the most freedom, and the fewest are the quickest to search.
             sets = counts[-((turn + name) % 2)]
-            if sets not in self._banks:
-                self._banks[sets] = Bank(ledger, sets, _hand_for(self._seconds_left(sets)))
-            order = dispatch(bank := self._banks[sets], draw)
+            bank, order = self._start(sets)
             if order is None or not Run.fits(bank, order):
                 return
-            run = Run(bank, order, draw)
             ledger.announce("searching")
-            next_try = 0.0
-            for progress in _cool(run, kernel, self._seconds_for(run, sets, turn)):
-                began, is_few = time.monotonic(), run.parts * bank.hands <= FEW_PARTS
-                if progress == 1 or (is_few and progress > 1 / 3 and began > next_try):
+            run = Run(bank, order, draw)
+            yield from self._finish(
+                run, sets, _cool(run, kernel, self._seconds_for(run, sets, turn))
+            )
+
+    def _start(self, sets: int) -> tuple[Bank, Order | None]:
+        with self._lock:
+            if sets not in self._starts:
+                bank = Bank(self.ledger, sets, _hand_for(self._seconds_left(sets)))
+                self._starts[sets] = bank, dispatch(bank, Random(self.ledger.seed))
+            return self._starts[sets]
+
+    def _finish(self, run: Run, sets: int, cooling: Iterator[float]) -> Task:
+        is_few, next_try, progress = run.parts * run.bank.hands <= FEW_PARTS, 0.0, 0.0
+        try:
+            for progress in cooling:
+                if is_few and progress > WARM and (began := time.monotonic()) > next_try:
                     self._offer(run, sets)
                     next_try = began + (time.monotonic() - began) / TRYING
                 yield True
+        finally:  # Even a run that is cut short may be far ahead of the first cycle.
+            if progress > WARM and self.ledger.open_set_counts:
+                self._offer(run, sets)
 
     def _offer(self, run: Run, sets: int) -> None:
         """One at a time, so that runs which end together cannot pass the time limit together."""
-        with self._offering:
+        with self._lock:
             held, began = self.ledger.best_of.get(sets), time.monotonic()
-            if held and self.ledger.seconds_left < self._seconds_a_set * sets / 2:
+            if self._has_offered and self.ledger.seconds_left < self._seconds_a_set * sets / 2:
                 return
             if not held or run.bank.least_time(run.order) < held.cycle_time * ALMOST:
                 self.ledger.offer(run.bank.plan(run.order))
-                self._seconds_a_set = (time.monotonic() - began) / sets
+                self._seconds_a_set, self._has_offered = (time.monotonic() - began) / sets, True
 
     def _reserve(self, sets: int) -> float:
         """The time to keep back for timing a plan."""

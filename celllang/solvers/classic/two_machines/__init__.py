@@ -25,6 +25,7 @@ __all__ = ["covers", "covers_splitting", "run_flow", "splitting_flow"]
 
 MOST_WOVEN_SET_COUNTS = 8
 FEW_PARTS = 50  # with more, a failure to weave is not for want of sets
+MANY_PARTS, LONG = 1000, 3  # with more, a try is worth its time only at so many reloads a part
 WEAVING_ROUNDS = 8
 NEAR = 1.01  # weaving goes on only while the best cycle is within this factor of the bound
 
@@ -129,7 +130,9 @@ def _offer_woven(
 ) -> bool:
     """Whether it is worth going on to more sets."""
     ledger = pair.ledger
-    draw = Random(ledger.seed)
+    draw, parts = Random(ledger.seed), ledger.cell.parts_per_set
+    if sets * parts > MANY_PARTS and pair.serial_length < LONG * parts * min(pair.reload):
+        return False
     for _ in range(WEAVING_ROUNDS):
         for opening in starts:
             if ledger.is_over or pair.to_beat(sets) <= pair.proved(sets):
