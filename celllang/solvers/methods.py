@@ -3,9 +3,11 @@
 import math
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from importlib import import_module
 
 from celllang.model.cell import Cell
+from celllang.model.collector import collector_paused
 from celllang.model.errors import InputError, MethodError
 from celllang.model.features import CLASSIC
 from celllang.model.result import Better, Progress, Result
@@ -32,6 +34,7 @@ STILL_COMPILING = (
     "The fast code is still being compiled, which happens once. Solve again for a better result."
 )
 SECONDS_TO_CHECK_A_MOVE = 4e-5  # kept back from the limit, to validate the result
+_MANY_MOVES = 10_000
 MAX_THREADS = 1024
 LONGEST_LIMIT = 1e8  # Solvers refuse an infinite one.
 
@@ -75,7 +78,9 @@ def solve(
         iterations=iterations,
         on_progress=on_progress,
     )
-    with interrupts_noted(lambda: _note_interrupt(ledger)):
+    # The collector would go through a long plan's every move, again and again.
+    pause = collector_paused() if moves > _MANY_MOVES else nullcontext()
+    with interrupts_noted(lambda: _note_interrupt(ledger)), pause:
         better = _run(ledger, method, start, looks_further)
         if ledger.open_set_counts and METHODS[method].startswith("portfolio") and is_compiling():
             ledger.notes.append(STILL_COMPILING)
