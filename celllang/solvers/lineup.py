@@ -23,7 +23,7 @@ Weighted = list[tuple[Task, float]]
 # Sizes, in moves a cycle: up to which a proof is tried without numba; is likely; is worth a try;
 # and from which the search for parallel machines is far ahead of the others.
 TINY, SMALL, MEDIUM, LARGE = 14, 32, 120, 200
-FEW_PARTS = 6
+FEW_PARTS, LONG_TRACK = 6, 20
 HEAD_START_SECONDS = 0.5  # for the flow, which settles many cells before numba could load
 
 
@@ -33,7 +33,10 @@ def engines(ledger: Ledger, search_weight: float) -> Weighted:
     tasks = _sharing(search_weight, searches(ledger))
     if moves <= MEDIUM or search_weight < 1:
         is_likely = moves <= SMALL or Feature.ROUTES in cell.features or search_weight < 1
-        tasks = _sharing(2.5 if is_likely else 0.15, _proofs(ledger)) + tasks
+        # On a long track the search needs every second, and no proof ends.
+        is_long_track = Feature.TRACK in cell.features and moves > LONG_TRACK and search_weight >= 1
+        weight = 0.4 if is_long_track else 2.5 if is_likely else 0.15
+        tasks = _sharing(weight, _proofs(ledger)) + tasks
     if moves > SMALL:  # Many parts of few types come close to the best rate.
         tasks.append((rate_task(ledger), 1 if cell.is_batch else 0.2))
     if not cell.features <= CLASSIC:

@@ -142,3 +142,22 @@ def test_one_of_four_machines_takes_eleven_of_41_jobs():
     assert busiest_load({tuple((at, 1001 + n) for at in range(4)): 1 for n in range(41)}) == sum(
         range(1001, 1012)
     )
+
+
+@pytest.mark.parametrize("effort", [1, 0.001])
+def test_filling_like_machines_finds_the_least_load_or_stays_below_it(effort):
+    for seed in range(8):
+        random = Random(seed)
+        sizes = [random.randint(0, 30) for _ in range(16)]
+        loads = {(0, 0, 0)}
+        for size in sizes:
+            loads = {
+                tuple(sorted((*old[:at], old[at] + size, *old[at + 1 :])))
+                for old in loads
+                for at in range(3)
+            }
+        least = min(map(max, loads))
+        found = busiest_load(
+            Counter(tuple((at, size) for at in range(3)) for size in sizes), effort
+        )
+        assert found == least if effort == 1 else found <= least

@@ -8,7 +8,7 @@ from math import gcd
 Job = tuple[tuple[int, int], ...]
 """Each machine that can take the job, with the time for which the job would occupy it."""
 
-MOST_SEARCHED_JOBS = 14
+MOST_SEARCHED_JOBS, MOST_FILLED_JOBS = 14, 40
 MOST_BIT_STEPS = 3 * 10**9  # of a subset sum: about 30 ms
 
 
@@ -24,6 +24,8 @@ def busiest_load(jobs: Mapping[Job, int], effort: float = 1) -> int:
         bound = max(bound, _larger_half(sizes))
         if all(len(job) == 2 and job[0][1] == job[1][1] for job in jobs):
             return bound
+    if len(sizes) <= MOST_FILLED_JOBS:
+        bound = _Filling(sizes, len(machines), steps=int(effort * 20_000)).least_load(bound)
     if len(sizes) > max(MOST_SEARCHED_JOBS, 2 * len(machines)):
         return bound
     largest_first = sorted(Counter(jobs).elements(), key=least.__getitem__, reverse=True)
@@ -54,6 +56,40 @@ def _larger_half(sizes: list[int]) -> int:
         sums |= sums << size // grain
     smaller = (sums & (2 << total // 2) - 1).bit_length() - 1
     return (total - smaller) * grain
+
+
+class _Filling:
+    """Fills one machine after another, each beginning with the longest job left. `sizes` fall.
+
+    What a machine leaves unused comes out of the slack of all, so a tight load has few fillings.
+    """
+
+    def __init__(self, sizes: list[int], machines: int, steps: int) -> None:
+        self.sizes, self.machines, self.steps = sizes, machines, steps
+
+    def least_load(self, bound: int) -> int:
+        """From `bound` up, as far as lower loads are proved too small."""
+        rise, too_small = 1, bound - 1
+        while rise and self.steps > 0:
+            load = too_small + rise
+            if self._fits(self.sizes, load, self.machines * load - sum(self.sizes)):
+                rise //= 2
+            else:
+                too_small, rise = load, 2 * rise
+        return too_small + 1
+
+    def _fits(self, left: list[int], load: int, slack: int) -> bool:
+        """False is a proof. True may only mean that the steps ran out."""
+
+        def fill(first: int, room: int, passed: list[int]) -> bool:
+            self.steps -= 1
+            for at in range(first, len(left)):
+                if left[at] <= room and (at == first or left[at] != left[at - 1]):
+                    if self.steps <= 0 or fill(at + 1, room - left[at], passed + left[first:at]):
+                        return True
+            return room <= slack and self._fits(passed + left[first:], load, slack - room)
+
+        return not left or (left[0] <= load and slack >= 0 and fill(1, load - left[0], []))
 
 
 class _Search:
