@@ -65,9 +65,8 @@ def _below(limit: int) -> int:
 def propose(demand: Demand, order: Order, edit: Edit, at: int, nudge: int) -> int:
     """Fill in the edit's calls and waits, and give its width; 0 for none."""
     choice = SHIFT + _below(SINGLES - SHIFT) if order.calls[at] % 2 else _below(ALL)
-    unit = (
-        1 if MACHINES <= choice < SINGLES else 2
-    )  # Most unloads are followed by a load, and stay with it.
+    # Most unloads are followed by a load, and stay with it.
+    unit = 1 if MACHINES <= choice < SINGLES else 2
     first, second = unit * (1 + _below(4) // 3), unit * (1 + _below(4) // 3)
     between = unit * _below(1 + _below(3))
     if choice < SHIFT:

@@ -62,9 +62,10 @@ def offer_dispatched(ledger: Ledger) -> None:
     """A first cycle, with no heavy library, unless it is too long for a second to be timed."""
     sets, draw = ledger.cell.min_sets, Random(ledger.seed)
     left, timing = ledger.seconds_left, _seconds_to_time(ledger.cell, sets)
-    spare = left - timing / 2 - (0 if numba_is_loaded() else SECONDS_TO_LOAD_NUMBA)
-    kernel = compiled_annealing() if left < 4 * timing and spare > 0 else None
-    seconds = max(min(spare, left / 8), spare - timing) if kernel else 0
+    may_load = numba_is_loaded() or left > timing / 2 + SECONDS_TO_LOAD_NUMBA
+    kernel = compiled_annealing() if may_load and left < 4 * timing else None
+    left = ledger.seconds_left
+    seconds = max(left / 8, left - 1.5 * timing) if kernel else 0
     with collector_paused():
         bank = Bank(ledger, sets, _hand_for(seconds))
         if order := dispatch(bank, draw):

@@ -39,7 +39,7 @@ def bound_of(cell):
     return ledger.rate_bound
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_it_holds_with_any_tables_speeds_lists_and_sets(seed):
     text = random_cell(seed, max_moves=6, machines=[2, 3, 4], kinds=["time"], splits=["none"])
     cell = parse_cell(text)

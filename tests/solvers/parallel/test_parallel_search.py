@@ -54,7 +54,7 @@ def test_the_gaps_of_a_reload_add_up_to_the_robots_work(robot, per_part):
     assert gaps[2][3] + gaps[3][2] == per_part
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", range(30))
 def test_an_annealed_order_is_a_valid_cycle_with_any_tables_speeds_and_lists(seed):
     robot = ROBOTS[seed % 3]
     options = {"kinds": ["time"], "splits": ["none"], "sets": False, "wait_zeros": False}

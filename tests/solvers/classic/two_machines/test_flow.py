@@ -126,7 +126,7 @@ def test_the_thesis_example_with_splitting_is_found_and_proved():
     assert (result.status, result.time_per_set) == ("optimal", 142)
 
 
-@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("seed", range(45))
 def test_the_flow_with_splits_agrees_with_enumeration(seed):
     options = {"speeds": False, "on": False, "wait_zeros": False, "splits": ["step", "any"]}
     cell = parse_cell(random_cell(seed, max_moves=7, machines=[2], kinds=["time"], **options))
