@@ -211,6 +211,10 @@ def _groups(
     able = {each: [g for g, can in enumerate(alike) if can[at]] for at, each in enumerate(lists)}
     if not all(able.values()):
         return []
+    if len(groups) == 1:
+        by_time = sorted(parts, key=work.__getitem__)
+        groups[0].parts.extend(part for part in by_time for _ in range(parts[part].count * sets))
+        return groups
     speeds = [sum(rates[machine] for machine in group.machines) for group in groups]
     busy = [0.0] * len(groups)
 
@@ -218,9 +222,8 @@ def _groups(
         return busy[group] + work[part] / speeds[group] + empty_time / len(groups[group].machines)
 
     for index in sorted(parts, key=lambda index: (len(able[parts[index].machines]), -work[index])):
-        options = able[parts[index].machines]
         for _ in range(parts[index].count * sets):
-            chosen = min(options, key=lambda g: done(g, index)) if options[1:] else options[0]
+            chosen = min(able[parts[index].machines], key=lambda g: done(g, index))
             busy[chosen] = done(chosen, index)
             groups[chosen].parts.append(index)
     for group in groups:
