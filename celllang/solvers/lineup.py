@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from celllang.model.cell import TimePart
 from celllang.model.errors import InputError
 from celllang.model.features import CLASSIC, Feature
 from celllang.solvers.classic import two_machines
@@ -21,8 +20,8 @@ from celllang.solvers.ways import fewest_moves, is_searchable
 Weighted = list[tuple[Task, float]]
 
 # Sizes, in moves a cycle: up to which a proof is tried without numba; is likely; is worth a try;
-# and from which the search for parallel machines is far ahead of the others.
-TINY, SMALL, MEDIUM, LARGE = 14, 32, 120, 200
+# and from which the search for parallel machines is far ahead of the others, and runs alone.
+TINY, SMALL, MEDIUM, LARGE, HUGE = 14, 32, 120, 200, 2000
 FEW_PARTS, LONG_TRACK = 6, 20
 HEAD_START_SECONDS = 0.5  # for the flow, which settles many cells before numba could load
 
@@ -73,11 +72,10 @@ def searches(ledger: Ledger) -> Weighted:
     if fewest_moves(cell) <= LARGE:
         return tasks + [(task, 0.5) for task in _annealers(ledger)[:1]]
     # That search uses no buffer, and keeps to swaps even where the robot is the bottleneck.
-    is_plain = not cell.features and all(
-        isinstance(part, TimePart) and len(part.machines) == len(cell.machines)
-        for part in cell.parts
-    )
-    return tasks if is_plain else tasks + [(task, 0.1) for task in _annealers(ledger)[:1]]
+    # The others also close the last time unit where parts are long.
+    if fewest_moves(cell) <= HUGE:
+        return tasks + [(task, 0.3) for task in _annealers(ledger)[:1]]
+    return tasks
 
 
 def after(seconds: float, other: Ledger, tasks: Weighted) -> Weighted:

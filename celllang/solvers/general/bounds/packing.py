@@ -84,9 +84,10 @@ class _Filling:
         def fill(first: int, room: int, passed: list[int]) -> bool:
             self.steps -= 1
             for at in range(first, len(left)):
-                if left[at] <= room and (at == first or left[at] != left[at - 1]):
-                    if self.steps <= 0 or fill(at + 1, room - left[at], passed + left[first:at]):
-                        return True
+                if left[at] > room or (at > first and left[at] == left[at - 1]):
+                    continue
+                if self.steps <= 0 or fill(at + 1, room - left[at], passed + left[first:at]):
+                    return True
             return room <= slack and self._fits(passed + left[first:], load, slack - room)
 
         return not left or (left[0] <= load and slack >= 0 and fill(1, load - left[0], []))
