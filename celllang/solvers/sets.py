@@ -110,6 +110,8 @@ class Ladder:
 
     def counts(self, most_moves: int) -> list[int]:
         """Those worth a try, where machines take turns first."""
+        if self.moves_per_set > most_moves:
+            return [1]
         small = (sets for sets in SMALL_COUNTS if sets * self.moves_per_set <= most_moves)
         turns = (
             k for k in _turn_taking(self.ledger.cell) if k * self.moves_per_set <= 2 * most_moves
@@ -245,6 +247,8 @@ def look_for_better(ledger: Ledger, seconds: float) -> Better | None:
         return None
     ladder = Ladder(ledger, portfolio.begin)
     counts = _other_counts(ladder)
+    if not counts:
+        return None
     # The likeliest are always tried, and the rest only as far as it keeps a quick solve quick.
     likeliest = [sets for sets in _turn_taking(ledger.cell) if sets in counts]
     ladder.glance(likeliest, 1)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from math import inf
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from celllang.model.cell import Cell
 from celllang.model.numbers import common_denominator, scaled
 from celllang.model.plan import MoveOrder, Plan, as_plan
+from celllang.model.ratios import exact
 from celllang.timing.constraints import REVERSE_KINDS, Constraint, constraints
 
 Chain = tuple[Constraint, ...]
@@ -140,19 +142,26 @@ class _Graph:
                 start[start.index(unreached)] = 0  # Robots that share nothing start together.
                 changed = True
         scale, zero = self.scale * stretch, min(start[: self.moves])
-        return tuple(Fraction(time - zero, scale) for time in start), ()
+        return tuple(cast("list[Fraction]", exact((time - zero, scale) for time in start))), ()
 
     def _loop_in(self, pushed_by: list[int]) -> Chain:
-        """A loop of events that each pushed the next later, which must have positive length."""
-        walk_of = [-1] * self.size
+        """A loop of events that each pushed the next later, which must have positive length.
+
+        Of several, the one that asks most of the cycle time.
+        """
+        arcs, walk_of = self.arcs, [-1] * self.size
+        best: list[int] = []
+        most: Fraction | float = -inf
         for first in range(self.size):
-            move = first
-            while walk_of[move] < 0 and pushed_by[move] >= 0:
-                walk_of[move] = first
-                move = self.arcs[pushed_by[move]][0]
-            if walk_of[move] == first:
-                chain = [self.links[pushed_by[move]]]
-                while chain[-1].before != move:
-                    chain.append(self.links[pushed_by[chain[-1].before]])
-                return tuple(reversed(chain))
-        return ()
+            event = first
+            while walk_of[event] < 0 and pushed_by[event] >= 0:
+                walk_of[event] = first
+                event = arcs[pushed_by[event]][0]
+            if walk_of[event] == first:
+                loop = [pushed_by[event]]
+                while arcs[loop[-1]][0] != event:
+                    loop.append(pushed_by[arcs[loop[-1]][0]])
+                length, laps = (sum(arcs[index][field] for index in loop) for field in (2, 3))
+                if (asks := Fraction(length, laps) if laps > 0 else inf) > most:
+                    best, most = loop, asks
+        return tuple(self.links[index] for index in reversed(best))
