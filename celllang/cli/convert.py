@@ -59,9 +59,10 @@ def command(
     schedule = given_schedule(cell, schedule_path, form, reading)
     warnings = []
     if not schedule.is_timed and (wanted == "log" or needs_times(schedule)):
+        unnamed = ", and names no grippers" * any(move.gripper for move in schedule.moves)
         schedule = _timed(cell, schedule)
         warnings.append(
-            f"the schedule has no times, so the {wanted} has the best timing of its order"
+            f"the schedule has no times, so the {wanted} has the best timing of its order{unnamed}"
         )
     elif cell.uses_serials and schedule.gripper_faults and (cycle := _closed(cell, schedule)):
         schedule = cycle

@@ -24,6 +24,11 @@ from celllang.validation.tolerance import clearing_tolerance, tolerance_of
 from celllang.validation.verdicts import verdict_of
 
 _RETIMING_LIMIT = 10.0  # seconds; a timed schedule has its verdict without retiming
+_OTHER_GRIPPERS = Finding(
+    rule="other-grippers",
+    message="the order is timed with other grippers than the log names, which need more swaps",
+)
+_NEEDS_ITS_GRIPPERS = "the order may need the swaps of the grippers that the log names"
 
 
 @supports(GENERAL, "the validator")
@@ -141,7 +146,11 @@ def _timed_reading(
 def _of_untimed(reader: Reader) -> Verdict:
     judgement, best = reader.search(partial(_timed_reading, reader))
     order, claim = judgement.order, reader.claim
+    has_named_swaps = bool(judgement.replay.trips.named_swaps)
     if isinstance(best, Clash):
+        if has_named_swaps and _rests_on_no_wait(best):
+            text = f"{_NEEDS_ITS_GRIPPERS}, so it can only be checked with its times"
+            raise ScheduleError.saying(text, order.schedule.file)
         judgement.faults.append(no_timing(order, best, judgement.replay.has_free_work))
     if not isinstance(best, Timing):
         return verdict_of(judgement, reader.is_undecided)
@@ -154,7 +163,17 @@ def _of_untimed(reader: Reader) -> Verdict:
     timed = schedule_of(order.cell, timing).model_copy(update={"file": order.schedule.file})
     claim = timing.cycle_time if claim is None else claim
     replayed = Reader(order.cell, timed, reader.tolerance, claim=claim, lines=order.lines).best()
-    return _with_timing(verdict_of(replayed, reader.is_undecided), best)
+    verdict = _with_timing(verdict_of(replayed, reader.is_undecided), best)
+    return _warned(verdict, _OTHER_GRIPPERS) if has_named_swaps else verdict
+
+
+def _rests_on_no_wait(clash: Clash) -> bool:
+    """Only where a robot may not wait can a swap, which takes time, make a timing possible."""
+    return any(link.kind == "no-wait" for link in clash.chain + (clash.needs or ()))
+
+
+def _warned(verdict: Verdict, warning: Finding) -> Verdict:
+    return verdict.model_copy(update={"warnings": (*verdict.warnings, warning)})
 
 
 def _with_best_timing(verdict: Verdict, judgement: Judgement) -> Verdict:
@@ -169,8 +188,11 @@ def _with_best_timing(verdict: Verdict, judgement: Judgement) -> Verdict:
     except ImpossiblePlanError:
         return verdict
     except UndecidedError as error:
-        warning = Finding(rule="not-retimed", message=str(error))
-        return verdict.model_copy(update={"warnings": (*verdict.warnings, warning)})
+        return _warned(verdict, Finding(rule="not-retimed", message=str(error)))
+    if judgement.replay.trips.named_swaps and not judgement.faults:
+        given = judgement.order.clock.time(judgement.length + judgement.order.tolerance)
+        if isinstance(timing, Clash) or timing.cycle_time > given:
+            return _warned(verdict, Finding(rule="not-retimed", message=_NEEDS_ITS_GRIPPERS))
     return verdict if isinstance(timing, Clash) else _with_timing(verdict, timing)
 
 

@@ -17,6 +17,7 @@ from celllang.report.files import draw, notebook_svg
 from celllang.report.headlines import headline_of
 from celllang.report.json import result_json
 from celllang.report.words import long_amount, rounded
+from celllang.solvers.methods import STILL_COMPILING
 from celllang.solvers.variants import as_batch
 from celllang.validation import validate
 from celllang.validation.run import validate_run
@@ -92,6 +93,14 @@ def test_a_picture_has_the_whole_headline(name, tmp_path):
     assert "`" not in shown
 
 
+@pytest.mark.parametrize("name", ["a.svg", "a.html"])
+def test_the_note_on_compiling_is_not_for_a_pictures_reader(name, tmp_path):
+    draw(one_of_three_machines(notes=(STILL_COMPILING,)), tmp_path / name)
+    top, _, details = (tmp_path / name).read_text(encoding="utf-8").partition('id="details"')
+    assert "being compiled" not in top
+    assert ("being compiled" in details) == (name == "a.html")
+
+
 def test_another_suffix_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"must end in \.html or \.svg"):
         draw(one_of_three_machines(), tmp_path / "a.pdf")
@@ -133,7 +142,8 @@ def test_a_batchs_verdict_leads_with_its_makespan_too():
 
 
 @pytest.mark.parametrize(("name", "shown"), [("a.svg", "480"), ("a.html", "5,000")])
-def test_a_long_batch_is_drawn_from_its_start_and_says_so(name, shown, tmp_path):
+def test_a_long_batch_is_drawn_from_its_start_and_says_so(name, shown, tmp_path, monkeypatch):
+    monkeypatch.setattr("celllang.report.page.html.MOST_MOVES_AT_A_GLANCE", 5000)
     cell = as_batch(parse_cell(line_cell([10], machines=1)), 2600)
     moves = [
         Move("P1", *way, start + 22 * part)
@@ -143,4 +153,5 @@ def test_a_long_batch_is_drawn_from_its_start_and_says_so(name, shown, tmp_path)
     draw(validate_run(cell, Schedule(moves=tuple(moves)), analyse=False), tmp_path / name)
     written = (tmp_path / name).read_text(encoding="utf-8")
     assert f"first {shown} of 5,200 moves" in written
+    assert ("no critical chain for more than 5,000 moves" in written) == (name == "a.html")
     assert "57,196" in written

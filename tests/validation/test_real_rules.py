@@ -122,6 +122,26 @@ def test_named_grippers_decide_whether_a_swap_is_needed(second, third, broken):
     assert rules(validate_run(cell, table(cell, f"{LOG} gripper", rows))) == broken
 
 
+def test_an_untimed_order_says_that_it_is_timed_with_other_grippers():
+    cell = cell_of("machine M", "robot R grippers 2 swap 9;part A time 0")
+    rows = "pick I a; place M a; pick M {0}; place O {0}"
+    same, other = (check(cell, "action station gripper", rows.format(name)) for name in "ab")
+    assert (same.warnings, [each.rule for each in other.warnings]) == ((), ["other-grippers"])
+    assert other.best_cycle_time == same.best_cycle_time
+    assert validate(cell, other.retimed).valid
+
+
+def test_an_order_that_needs_its_named_swap_is_not_called_impossible():
+    """The robot may not wait at M, and just the swap fills the time of the work."""
+    cell = cell_of("machine M", "robot R grippers 2 swap 9;part A time 9;wait {;M -> O = 0;}")
+    rows = ["0 pick I a", "4 place M a", "13 pick M b", "17 place O b"]
+    verdict = check(cell, f"{LOG} gripper", ";".join(rows))
+    assert (verdict.valid, verdict.cycle_time, verdict.retimed) == (True, 26, None)
+    assert [each.rule for each in verdict.warnings] == ["not-retimed"]
+    with pytest.raises(ScheduleError, match="only be checked with its times"):
+        check(cell, "action station gripper", ";".join(row.split(" ", 1)[1] for row in rows))
+
+
 def test_a_dedicated_gripper_keeps_its_role():
     cell = cell_of("machine M", "robot R grippers 2 dedicated;part A time 0")
     rows = "0 pick I a; 4 place M a; 4 pick M a; 8 place O a"

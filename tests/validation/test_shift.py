@@ -16,7 +16,9 @@ from celllang.model.verdict import repeats_grouped
 from celllang.validation import validate
 from celllang.validation.run import validate_run
 from tests.support.cases import CASES, line_cell
+from tests.support.random_plans import scheduled_cells
 from tests.support.real_cells import real_cell
+from tests.validation.brute_force import real_schedules
 
 LINE = load_cell(CASES / "plant/logs" / "line.cell")
 CYCLE = [
@@ -178,3 +180,52 @@ def test_a_batch_must_be_made_whole_from_an_empty_cell():
     for moves in (schedule.moves[1:], schedule.moves[:-1]):
         verdict = validate_run(cell, Schedule(moves=moves), analyse=False)
         assert [fault.rule for fault in verdict.violations] == ["demand"]
+
+
+def repeated_log(cell, schedule, laps):
+    """The header and the rows of a cycle that is run again and again."""
+    moves = [
+        replace(
+            move,
+            start=move.start + lap * schedule.cycle_time,
+            end=move.end and move.end + lap * schedule.cycle_time,
+            serial=move.serial and f"{move.serial}-{lap - move.lap}",
+            lap=None,
+        )
+        for lap in range(laps)
+        for move in schedule.moves
+    ]
+    return schedule_text(cell, Schedule(moves=moves), "log").splitlines()
+
+
+def test_a_perfect_run_that_is_cut_anywhere_loses_nothing():
+    """A log has no shares, and these are random, so that better ones would often fit its stays."""
+    checked = 0
+    for seed, cell, schedule in (*real_schedules(30), *scheduled_cells(30)):
+        random = Random(seed)
+        try:
+            header, *rows = repeated_log(cell, schedule, 10)
+        except InputError:  # A log cannot order moves that take no time.
+            continue
+        cycle = len(rows) // 10
+        for length in (random.randrange(8, 2 * cycle + 9), random.randrange(3 * cycle, 4 * cycle)):
+            first = 3 * cycle + random.randrange(cycle)
+            cut = parse_schedule(cell, "\n".join([header, *rows[first : first + length]]))
+            verdict = validate_run(cell, cut)
+            assert (verdict.violations, verdict.run.lost, verdict.run.stops) == ((), 0, ()), seed
+            checked += 1
+    assert checked > 100
+
+
+@pytest.mark.parametrize("stopped", range(6))
+def test_a_stop_is_not_taken_for_a_share_that_the_log_leaves_out(stopped):
+    """30 on M1 and 70 on M2, with the robot waiting at each: 4 + 30 + 4 + 70 + 4 and 6 back."""
+    cell = parse_cell(line_cell([100], more="split any"))
+    one = [(0, "I"), (4, "M1"), (34, "M1"), (38, "M2"), (108, "M2"), (112, "O")]
+    events = [(time + 118 * lap, at) for lap in range(30) for time, at in one]
+    rows = [
+        f"{time + 600 * (turn >= 60 + stopped)},{'place' if turn % 2 else 'pick'},{at}"
+        for turn, (time, at) in enumerate(events)
+    ]
+    run = validate_run(cell, parse_schedule(cell, "\n".join(["time,action,station", *rows]))).run
+    assert (run.lost, [stop.duration for stop in run.stops]) == (600, [600])

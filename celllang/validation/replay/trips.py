@@ -15,6 +15,7 @@ class Trips:
         steps = [step for step in actions.steps if step not in vague] if vague else actions.steps
         self.time: list[Ticks] = [0] * (2 * order.size)
         self.swaps: set[int] = set()  # The swap takes longer than the trip.
+        self.named_swaps: set[int] = set()  # Only the grippers that a log names make it one.
         self.forbidden: set[int] = set()
         for action in steps:
             self.time[action] = empty[station[before[action]]][station[action]]
@@ -22,23 +23,31 @@ class Trips:
             costs = order.cell.empty
             self.forbidden = {a for a in steps if costs[station[before[a]]][station[a]] is None}
         swap = [order.clock.ticks(r.swap) if r.grippers > 1 else 0 for r in order.cell.robots]
-        for action in steps if any(swap) else ():
-            needed = swap[order.robot[action % order.size]]
-            if needed > self.time[action] and not self._is_one_gripper(before[action], action):
-                self.time[action] = needed
+        robot, size, time = order.robot * 2, order.size, self.time
+        for action in [a for a in steps if swap[robot[a]] > time[a]] if any(swap) else ():
+            if not (
+                before[action] >= size > action and self._is_one_gripper(before[action], action)
+            ):
+                time[action] = swap[robot[action]]
                 self.swaps.add(action)
 
-    def _is_one_gripper(self, before: int, after: int) -> bool:
-        order, size = self._order, self._order.size
-        if not before >= size > after:
-            return False
-        if (taking := order.moves[after].gripper) and (emptied := order.told(before).gripper):
-            is_next_cycle = order.turn(before) > order.turn(after)
-            return taking == emptied or (is_next_cycle and self._do_grippers_trade_roles())
-        source = order.source[before - size]
-        if not order.cell.robots[order.robot[after]].dedicated or source == NOWHERE:
+    def _is_one_gripper(self, place: int, pick: int) -> bool:
+        order, may_be = self._order, self._may_be_one_gripper(place, pick)
+        if not ((taking := order.moves[pick].gripper) and (emptied := order.told(place).gripper)):
+            return may_be
+        is_next_cycle = order.turn(place) > order.turn(pick)
+        if taking == emptied or (may_be and is_next_cycle and self._do_grippers_trade_roles()):
             return True
-        return (source == INPUT) == (order.source[after] == INPUT)
+        if may_be:
+            self.named_swaps.add(pick)
+        return False
+
+    def _may_be_one_gripper(self, place: int, pick: int) -> bool:
+        order = self._order
+        source = order.source[place - order.size]
+        if not order.cell.robots[order.robot[pick]].dedicated or source == NOWHERE:
+            return True
+        return (source == INPUT) == (order.source[pick] == INPUT)
 
     def _do_grippers_trade_roles(self) -> bool:
         order = self._order

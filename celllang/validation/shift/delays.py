@@ -17,6 +17,7 @@ from celllang.validation.rules import (
     robot_overlap,
     setup,
 )
+from celllang.validation.shift.open_work import open_stays
 
 _MOST_PASSES = 10  # over the run, in keeping to windows that the tables' times may not allow
 _LOOK_AHEAD = 500  # actions, by which a delay has been passed on or made up
@@ -44,7 +45,7 @@ class Delays:
             if action >= size and action - size < order.whole:
                 self._others[action] = [(action - size, order.delay.get(action - size, 0))]
         gaps = chain(
-            early_unload.gaps_of(replay, judgement.parts),
+            early_unload.RULE.gaps(replay),
             setup.RULE.gaps(replay),
             carriers.RULE.gaps(replay),
             collision.gaps(replay, is_near_only=False),
@@ -52,12 +53,16 @@ class Delays:
         waits_for = self._others.setdefault
         for before, action, slack, _, _ in gaps:
             waits_for(action, []).append((before, slack))
-        self._wait_for_the_unseen(judgement)
+        self._wait_for_the_unseen()
+        if replay.has_free_work:
+            self._wait_for_open_work(judgement)
         self.own = list(self.idle)
         for action, others in self._others.items():
             for _, slack in others:
                 if slack < self.own[action]:
                     self.own[action] = slack
+        self._windows = list(late_unload.RULE.gaps(replay))
+        self._excuse_last_loads()
         self._needed: dict[int, Ticks] = {}  # of an action's own delay, to keep to a window
         self._gains = self._sooner()
 
@@ -76,10 +81,25 @@ class Delays:
             sooner[action] = min(sooner.get(a, 0) + slack for a, slack in waits) - self.own[action]
         return sooner[ahead[-1]]
 
-    def _wait_for_the_unseen(self, judgement: Judgement) -> None:
+    def _wait_for_open_work(self, judgement: Judgement) -> None:
+        order, others = self._order, self._others
+
+        def is_late(pick: int) -> bool:
+            return min([self.idle[pick], *(s for _, s in others.get(pick, ()))]) > order.tolerance
+
+        for load, unload, need in list(open_stays(judgement, is_late)):
+            if load == NONE:
+                wait = NONE, max(order.start[unload] - need, 0)
+            else:
+                wait = order.size + load, order.start[unload] - order.end[load] - need
+            others.setdefault(unload, []).append(wait)
+
+    def _wait_for_the_unseen(self) -> None:
         order, cell, clock = self._order, self._order.cell, self._order.clock
         waits = [
-            (journey[0], way.first_need.least) for journey, way in judgement.parts if way.first_need
+            (journey[0], way.first_need.least)
+            for journey, way in self._replay.parts
+            if way.first_need
         ]
         for machine in cell.machines if Feature.SETUPS in cell.features else ():
             station = cell.stations[machine]
@@ -93,6 +113,15 @@ class Delays:
             if order.station[place] != NOWHERE:
                 longest = max(row[order.station[place]] for row in clock.carry)
                 waits.append((place, longest - order.ends[place] + order.begins[place]))
+        for pick in self._replay.actions.steps if order.size > order.whole else ():
+            place = self._last[pick]
+            if place >= order.size + order.whole and pick < order.size:
+                robot = cell.robots[order.robot[pick]]  # Which gripper it emptied is not known.
+                if (
+                    robot.dedicated
+                    and (swap := clock.ticks(robot.swap)) > self._replay.trips.time[pick]
+                ):
+                    self.idle[pick] = max(order.begins[pick] - order.ends[place] - swap, 0)
         for action, longest in waits:
             self._others.setdefault(action, []).append(
                 (NONE, max(order.begins[action] - longest, 0))
@@ -104,6 +133,28 @@ class Delays:
             ]:
                 self.idle[first[-1]] = max(order.begins[first[-1]] - move, 0)
 
+    def _excuse_last_loads(self) -> None:
+        """A load may be late so that a pick beyond the run's end keeps to its window.
+
+        It is taken to be so, by as much as any earlier load of that station was late.
+        """
+        order, size = self._order, self._order.size
+        for unload, place, *_ in self._windows:
+            if unload != NONE or place == NONE:
+                continue
+            shift = 0 if order.cell.robots[order.robot[place - size]].may_pause else size
+            loads = [a for a in self._replay.stays.calls[order.station[place]] if a >= size]
+            earlier = (
+                self.own[a - shift] for a in loads[: loads.index(place)] if a - size < order.whole
+            )
+            late = place - shift
+            if (excused := min(self.own[late], max(earlier, default=self.own[late]))) > 0:
+                self.own[late] -= excused
+                self.idle[late] -= excused
+                self._others[late] = [
+                    (a, slack - excused) for a, slack in self._others.get(late, ())
+                ]
+
     def lost(self, repeat: Repeat | None) -> Ticks:
         """The run's duration, less that of its best timing. Within the tolerance it is none.
 
@@ -114,6 +165,9 @@ class Delays:
         ends = zip(order.end[: order.whole], sooner[order.size :], strict=False)
         lost = order.duration - max(end - gain for end, gain in ends) - sooner[0]
         if repeat and repeat.best_cycle_time is not None:
+            best = order.clock.ticks(repeat.best_cycle_time)
+            if lost > order.tolerance and self._keeps_pace(repeat.moves, best):
+                return 0
             last = max(
                 range(max(order.whole - repeat.moves, 0), order.whole), key=order.end.__getitem__
             )
@@ -124,11 +178,22 @@ class Delays:
                 and earlier >= 0
                 and order.carry_name(earlier) == order.carry_name(last)
             ):
-                beyond = (
-                    order.end[last] - order.end[earlier] - order.clock.ticks(repeat.best_cycle_time)
-                )
+                beyond = order.end[last] - order.end[earlier] - best
                 lost = min(lost, sooner[order.size + earlier] + beyond)
         return lost if lost > order.tolerance else 0
+
+    def _keeps_pace(self, period: int, cycle_time: Ticks) -> bool:
+        """Whether each move comes round once in each cycle time, from the first to the last."""
+        order = self._order
+        return all(
+            order.part[at] == order.part[at % period]
+            and order.station[action] == order.station[action - laps * period]
+            and order.begins[action] - order.begins[action - laps * period]
+            <= laps * cycle_time + order.tolerance
+            for at in reversed(range(period, order.whole))
+            for laps in [at // period]
+            for action in (at, order.size + at)
+        )
 
     def _sooner(self) -> list[Ticks]:
         """Each action gains what those before it gain, and its slack after them.
@@ -164,7 +229,7 @@ class Delays:
 
     def _holds_back(self) -> dict[int, list[tuple[int, Ticks]]]:
         order, size = self._order, self._order.size
-        gaps = chain(late_unload.RULE.gaps(self._replay), forbidden_wait.RULE.gaps(self._replay))
+        gaps = chain(self._windows, forbidden_wait.RULE.gaps(self._replay))
         holds_back: dict[int, list[tuple[int, Ticks]]] = {}
         for action, earlier, slack, _, _ in gaps:
             if NONE not in (action, earlier):
