@@ -78,12 +78,12 @@ def test_one_core_is_enough_for_a_proof():
 
 
 def test_auto_says_when_more_sets_would_pay():
-    (note,) = celllang.solve(celllang.load(cell_path("example-1"))).notes
-    assert "2 sets takes 138 a set, against 173" in note
+    better = celllang.solve(celllang.load(cell_path("example-1")), time_limit=AMPLE).better
+    assert (better.sets, better.time_per_set) == (2, 138)
 
 
 def test_auto_says_nothing_of_sets_where_the_robot_never_waits():
-    assert celllang.solve(celllang.parse(line_cell([0, 0], machines=3))).notes == ()
+    assert celllang.solve(celllang.parse(line_cell([0, 0], machines=3))).better is None
 
 
 def test_running_out_of_time_is_not_infeasible():

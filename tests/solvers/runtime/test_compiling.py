@@ -93,4 +93,4 @@ def test_prepared_kernels_are_the_ones_that_solves_call():
         cell_path("three-unit-cycle").read_text(),
     ):
         celllang.solve(celllang.parse(text), time_limit=2)
-    assert [len(compiled(each).signatures) for each in KERNELS] == [1, 1, 1, 1]
+    assert [len(compiled(each).signatures) for each in KERNELS] == [1] * len(KERNELS)

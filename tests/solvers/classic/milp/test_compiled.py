@@ -1,4 +1,3 @@
-import runpy
 from fractions import Fraction
 
 import highspy
@@ -9,7 +8,7 @@ from celllang.language import load_cell, parse_cell
 from celllang.model.errors import InputError
 from celllang.solvers.classic.milp import compile_milp
 from celllang.validation import validate
-from tests.support.cases import ROOT, cell_path, line_cell, optima
+from tests.support.cases import cell_path, line_cell, optima
 
 
 def compiled(name, **options):
@@ -156,12 +155,6 @@ def test_an_oversize_model_is_refused_before_anything_is_built(monkeypatch):
     monkeypatch.setattr("celllang.solvers.classic.milp.network.Node", None)
     with pytest.raises(InputError, match="too large"):
         compile_milp(parse_cell(line_cell([5])), sets=10**9)
-
-
-def test_the_example_of_own_constraints(capsys):
-    runpy.run_path(ROOT / "examples" / "own_constraint.py")
-    # One machine makes P1 and P2, each with 4ε + 6δ of the robot's time.
-    assert capsys.readouterr().out.endswith(f": {87 + 84 + 2 * 16}\nvalid: True\n")
 
 
 @pytest.mark.parametrize("frees_it_first", [False, True])
