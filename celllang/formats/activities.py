@@ -16,7 +16,7 @@ from celllang.text.decoding import plain
 from celllang.text.names import quoted
 
 _ACTIVITY = r"(?<![^\W\d₀-₉])([ALU])_?\{?(0|[1-9][0-9]{0,8}|[₀-₉]{1,9})(?=[ALU]|\b)\}?"
-_QUOTED = r'"((?:[^"\n]|"")++)"'
+_QUOTED = rf'"((?:[^"\n]|""){{1,{LONGEST_NAME}}}+)"'
 _MARKS = "-./·>"  # may stand between two activities, or inside a part's name
 _JOINT = re.compile(rf"[{_MARKS}]{{1,3}}(?=[ALU]_?\{{?[0-9₀-₉]+(?:[ALU]_?[0-9₀-₉]|\b))", re.I)
 _IN_NAME = rf'(?!->|=>|\\(?:to|rightarrow)|{_JOINT.pattern})[^\s,;"→⟶⇒➔➜|()\[\]{{}}$]'

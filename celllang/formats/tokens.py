@@ -24,23 +24,31 @@ def begins_with(token: re.Pattern[str], text: str) -> bool:
 def tokens(
     reading: Reading, token: re.Pattern[str], text: str, example: str, most: int
 ) -> Iterator[tuple[re.Match[str], int, int]]:
-    """Each match of `token` with its line and column. Any other word is an error."""
+    """Each match of `token` with its line and column. Any other word is an error.
+
+    A match takes in the gap after it.
+    """
     text = plain(text)
     at = _start(token, text[:_HEAD]) or 0
-    if len(text) > 2 * most and next(islice(token.finditer(text, at), most, None), None):
+    size, step = len(text), re.compile(f"(?:{token.pattern}){_GAP.pattern}", token.flags).match
+    # One huge field has no words in its middle, and is not searched through for them.
+    may_be_too_many = size > 2 * most and token.search(text, size // 2, size // 2 + _HEAD)
+    if may_be_too_many and next(islice(token.finditer(text, at), most, None), None):
         raise reading.refusal(TOO_MANY)
-    line, line_start, counted, strays = 1, 0, 0, 0
-    while (at := _after_gap(text, at)) < len(text):
-        if breaks := text.count("\n", counted, at):
-            line, line_start = line + breaks, text.rfind("\n", counted, at) + 1
-        counted, column = at, at - line_start + 1
-        if match := token.match(text, at):
-            yield match, line, column
-        elif match := _WORD.match(text, at):
-            reading.fail(f"{quoted(match[0])} is not {example}", line, column)
-            if (strays := strays + 1) > _HEAD:
+    at, line, line_start, line_end, strays = _after_gap(text, at), 0, 0, -1, 0
+    while at < size:
+        while line_end < at:
+            line, line_start = line + 1, line_end + 1
+            line_end = text.find("\n", line_start) % (size + 1)
+        if match := step(text, at):
+            yield match, line, at - line_start + 1
+            at = match.end()
+            continue
+        if word := _WORD.match(text, at, at + _HEAD):
+            reading.fail(f"{quoted(word[0])} is not {example}", line, at - line_start + 1)
+            if (strays := strays + 1) > _HEAD or len(word[0]) == _HEAD:
                 reading.check()
-        at = match.end() if match else at + 1
+        at = _after_gap(text, word.end() if word else at + 1)
 
 
 def index(digits: str) -> int:

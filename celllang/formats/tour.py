@@ -1,9 +1,10 @@
 """The `tour` form: the thesis's nodes `part_station`, in the order in which the robot calls."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 from celllang.formats.fields import robot_order, schedule_of
@@ -78,7 +79,7 @@ def _nodes(reading: Reading, text: str) -> list[_Node]:
 def _carries(reading: Reading, nodes: list[_Node]) -> list[tuple[_Node, _Node]]:
     """Each pick with its place. The walk starts at the input, where the gripper is surely empty."""
     cell = reading.cell
-    shown = Counter((part, station) for part, _, station in {node[:3] for node in nodes})
+    shown = Counter(map(itemgetter(0, 2), set(map(itemgetter(0, 1, 2), nodes))))
     first = next((at for at, node in enumerate(nodes) if node.station == INPUT), 0)
     walk = nodes[first:] + nodes[: first + 1]
     carries, at, machines = [], 0, cell.machines
@@ -96,7 +97,9 @@ def _carries(reading: Reading, nodes: list[_Node]) -> list[tuple[_Node, _Node]]:
             and after.station != INPUT
         )
         at += 1 if waits else 2
-    return sorted(carries, key=lambda carry: (carry[0].line, carry[0].column))
+    opening = nodes[first][3:] if nodes else ()  # The walk has come round to those listed before.
+    turn = bisect_left(carries, True, key=lambda carry: carry[0][3:] < opening)
+    return carries[turn:] + carries[:turn]
 
 
 def _numbers(cell: Cell, moves: list[Move]) -> list[int]:

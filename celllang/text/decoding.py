@@ -22,7 +22,7 @@ _OTHER_SCRIPT = re.compile(rb"([\xa1-\xff])(?!\1{3})[\xa1-\xff]{3}|(?:\x83[\x40-
 _NOT_TEXT = "this is not a text file: it holds NUL bytes"
 _UNKNOWN_ENCODING = "the encoding is neither Unicode nor cp1252"
 
-_PLAIN = str.maketrans(
+_PLAIN = (
     dict.fromkeys("“”„‟″«»", '"')
     | dict.fromkeys("‘’‚‛′´", "'")
     | dict.fromkeys("‐‑‒–—−", "-")
@@ -55,7 +55,10 @@ def tidy(text: str) -> str:
 
 def plain(text: str) -> str:
     """A word processor's quotes, dashes and spaces as ASCII. Every column stays where it was."""
-    return text if text.isascii() else text.translate(_PLAIN)
+    # Far quicker on a long text than `translate`, which looks up every character.
+    for mark, simple in () if text.isascii() else _PLAIN.items():
+        text = text.replace(mark, simple)
+    return text
 
 
 def _encoding(data: bytes) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from itertools import compress
 
 from celllang.model.cell import Cell
 from celllang.model.collector import collector_paused
@@ -38,8 +39,8 @@ def validate_run(
         reader = Reader(cell, schedule, tolerance_of(schedule, tolerance), is_cycle=False)
         judgement = reader.best()
         order, verdict = judgement.order, verdict_of(judgement, reader.is_undecided)
-        whole = zip(order.moves[: order.whole], order.target, strict=False)
-        made = Counter(move.part for move, target in whole if target == cell.output)
+        leaving = compress(order.part[: order.whole], map(cell.output.__eq__, order.target))
+        made = {cell.parts[part].name: count for part, count in Counter(leaving).items()}
         at_start, at_end = _held(judgement.replay)
         run = Run(
             parts_made=made, held_at_start=at_start, held_at_end=at_end, duration=verdict.cycle_time

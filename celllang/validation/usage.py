@@ -95,9 +95,10 @@ def _carrying(judgement: Judgement, actions: list[int], may_pause: bool) -> Tick
             + joined
         )
     begins, ends, steps = order.begins, order.ends, set(judgement.replay.actions.steps)
+    carry, source, target = order.clock.carry, order.source, order.target
     return sum(
         ends[at] - begins[at] + ends[size + at] - begins[size + at]
         if size + at in steps
-        else order.carry(at)
+        else carry[source[at]][target[at]]
         for at in moves
     )

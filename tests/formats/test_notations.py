@@ -108,3 +108,11 @@ def test_a_name_may_hold_what_looks_like_an_activity_unless_that_is_ambiguous():
     assert moves(both, 'L1:"Gear"-A1') == "Gear:I>M1 Gear:M1>M2"
     with pytest.raises(ScheduleError, match="could be one part, or a part and an activity"):
         moves(both, "L1:Gear-A1")
+
+
+@pytest.mark.parametrize("opening", ["1_1 1_2 ", "L1 U1 ", 'L1 U1 L1:"'])
+def test_a_huge_field_ends_the_reading(opening):
+    cell = parse_cell(line_cell([5]))
+    with pytest.raises(ScheduleError, match="xxx") as refusal:
+        parse_schedule(cell, f"{opening}{'x' * 5_000_000}\nanother")
+    assert "another" not in str(refusal.value)

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from functools import cached_property
 from itertools import pairwise
+from operator import le
 
 from celllang.validation.replay.clock import Ticks
 from celllang.validation.replay.guesses import Guesses
@@ -138,6 +139,9 @@ class Actions:
         size = self._order.size
         while self.length and own[-1] - size not in self.wraps and self._wrap(own[-1], when, 1):
             own.insert(0, own.pop())
+        times = list(map(when.__getitem__, own))
+        if not self.in_hand and all(map(le, times, times[1:])):
+            return
         latest = when[own[-1]]
         for action in reversed(own):
             if when[action] > latest:

@@ -163,6 +163,8 @@ class Order:
         if self._laps_taken_off and (claim := self.claim):
             laps = self._laps_taken_off
             times = [time - laps[at] * claim for at, time in zip(given, times, strict=True)]
+        if not (self.joined or zero) and times == end:
+            return
         for at, time in zip(given, times, strict=True):
             delay = time - zero - end[at]
             if at in self.joined:

@@ -14,8 +14,9 @@ def _gaps(replay: Replay) -> Iterator[Gap]:
     order, laps = replay.order, replay.stay_laps
     if not any(way.task and set(way.task.longest) != {None} for way in replay.ways):
         return
+    vague = order.vague_ends
     for load, unload, (_, longest, _) in replay.visits(replay.parts):
-        if longest is not None and load not in order.vague_ends:
+        if longest is not None and load not in vague:
             left = order.duration if unload == NONE else order.start[unload]
             came, place = (0, NONE) if load == NONE else (order.end[load], order.size + load)
             yield unload, place, longest - left + came, -laps.get(load, 0), longest

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from operator import attrgetter
 
 from celllang.model.cell import INPUT
 from celllang.model.schedule import GripperFault
@@ -71,7 +72,8 @@ def _too_many_in_hand(replay: Replay, robot: int, own: list[int]) -> Iterator[Fi
     order, size, arm = replay.order, replay.order.size, replay.order.cell.robots[robot]
     pools = [(own, arm.grippers, f"all its {arm.grippers} grippers are")]
     if arm.dedicated:
-        raw = {at for action in own if _is_raw(replay, at := action % size)}
+        raw = {at for at in own if at < size and order.source[at] == INPUT}
+        raw.update(a - size for a in own if a >= size + order.whole and _is_raw(replay, a - size))
         rest = "its other gripper is" if arm.grippers == 2 else "its other grippers are"
         pools = [
             ([a for a in own if a % size in raw], 1, "its gripper for new parts is"),
@@ -87,7 +89,8 @@ def _too_many_in_hand(replay: Replay, robot: int, own: list[int]) -> Iterator[Fi
 def _pool(replay: Replay, actions: list[int], grippers: int) -> Pool:
     order, in_hand = replay.order, replay.actions.in_hand
     places = [action for action in actions if action >= order.size]
-    moves = (place - order.size for place in places)
+    is_any_held = in_hand or order.size > order.whole
+    moves = (place - order.size for place in (places if is_any_held else ()))
     held = sum(in_hand.get(at, order.source[at] == NOWHERE) for at in moves)
     return Pool([action for action in actions if action < order.size], places, grippers - held)
 
@@ -104,6 +107,8 @@ def _is_raw(replay: Replay, at: int) -> bool:
 def _misused_grippers(replay: Replay, robot: int, own: list[int]) -> Iterator[Finding]:
     """Where a log names its grippers, each holds one part, and a dedicated one keeps its role."""
     order, size, arm = replay.order, replay.order.size, replay.order.cell.robots[robot]
+    if not order.joined and not any(map(attrgetter("gripper"), order.moves)):
+        return
     named = [(action, name) for action in own if (name := order.told(action).gripper)]
     full = {name for a, name in named if a - size in order.joined or a - size >= order.whole}
     known: set[str] = set()
@@ -144,12 +149,12 @@ def _gaps(replay: Replay) -> Iterator[Gap]:
     single = [robot.grippers == 1 for robot in order.cell.robots]
     if not (order.cell.uses_serials and any(single)):
         return
+    size, start, end, before = order.size, order.start, order.end, actions.before
     for pick in actions.steps:
-        if pick < order.size and single[order.robot[pick]]:
-            last = actions.before[pick] - order.size
-            slack = order.start[pick] - order.end[last]
-            if slack < 0 and order.moves[last].end is not None and not order.moves[last].turns:
-                yield order.size + last, pick, slack, actions.laps.get(pick, 0), 0
+        if pick < size and single[order.robot[pick]] and start[pick] < end[before[pick] - size]:
+            last = before[pick] - size
+            if order.moves[last].end is not None and not order.moves[last].turns:
+                yield size + last, pick, start[pick] - end[last], actions.laps.get(pick, 0), 0
 
 
 def _still_holding(replay: Replay, gap: Gap, miss: Ticks) -> Finding:

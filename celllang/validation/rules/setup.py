@@ -23,6 +23,11 @@ def _gaps(replay: Replay) -> Iterator[Gap]:
     setup_time = cache(lambda *change: order.clock.ticks(cell.setup_time(*change)))
     doubtful = replay.causes.doubtful
     for station in {*cell.machines, *cell.buffers} - replay.causes.doubtful_stations:
+        if (
+            Feature.SETUPS not in cell.features
+            and len({robot[a % size] for a in replay.stays.calls[station]}) < 2
+        ):
+            continue
         for pick, place, height in _refills(replay, station):
             load = place - size
             setup = setup_time(station, part[pick], part[load])
