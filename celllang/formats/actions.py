@@ -135,6 +135,8 @@ def _check_other(reading: Reading, text: str, is_suspect: bool, line: int) -> No
         message = unknown("action", text, _VERBS)
         alias = option("alias", f"{text[:40]}={closest(text, _VERBS) or 'ACTION'}")
         advice = f"map it, add {alias}; to skip it, {option('ignore', text)}"
+        if _phase(text, "") == (True, False):
+            advice += ". A pick is timed from its start, so with its end each carry looks shorter"
         reading.fail(f"{message}{' To' if message.endswith('?') else '; to'} {advice}", line)
 
 

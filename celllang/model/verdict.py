@@ -157,14 +157,15 @@ class Stop(Frozen):
 
 
 class SlowEntry(Frozen):
-    """A carry or an empty trip that always takes longer than its table says."""
+    """A carry, an empty trip or a part's work that always takes longer than the cell says."""
 
-    table: str  # "carry" or "empty"
+    table: str  # "carry", "empty", or "work", whose machine is both source and target
     source: str
     target: str
     entry: Fraction
     fits: Fraction  # the least that was seen, which leaves the run valid
     moves: int
+    part: str | None = None  # of work
 
 
 class Run(Frozen):

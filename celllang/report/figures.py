@@ -42,6 +42,7 @@ class Headline(NamedTuple):
     asides: tuple[str, ...] = ()  # for whoever ran the solver, and not for a picture's reader
 
 
+_MOST_SETS_OF_A_CYCLE = 3  # A log with clock times and more is likelier a shift.
 NO_TIMELINE = "The schedule has no times and its order cannot be timed, so there is no chart."
 
 
@@ -94,6 +95,8 @@ def advice(verdict: Verdict) -> tuple[str, ...]:
     notes = []
     if verdict.is_valid_as_run:
         notes.append("It is no whole cycle, but a sound run: check it with `--run`.")
+    elif verdict.clock and (verdict.sets or 0) > max(verdict.cell.max_sets, _MOST_SETS_OF_A_CYCLE):
+        notes.append("It is read as one long cycle. For its stops and lost time, add `--run`.")
     if (tolerance := verdict.clearing_tolerance) is not None:
         flag = f"--tolerance {show(tolerance, 9)}"
         notes.append(f"Every miss is small: it is valid with `{flag}`.")

@@ -23,6 +23,7 @@ from celllang.report.words import (
 
 _MOST_LISTED = 8
 _MOST_EVENTS = 4  # of one stop
+_PARTS_FOR_A_RATE = 10
 _TRIPS = {"carry": "carry", "empty": "empty trip"}
 
 
@@ -77,7 +78,9 @@ def _spelt_out(name: str, time: Fraction, cell: Cell, remark: str) -> Figure:
 
 def _rate(run: Run, cell: Cell) -> Iterator[Figure]:
     reached, designed = run.throughput, run.designed_throughput
-    if hourly := per_hour(reached, cell):
+    if reached and _is_too_short(run):
+        yield Figure("Throughput", "not known", "(the run is too short for a rate)")
+    elif hourly := per_hour(reached, cell):
         aim = per_hour(designed, cell)
         against = f", against {show(aim, 2)} as designed" if aim else ""
         yield Figure("Throughput", show(hourly, 2), f"parts per hour{against}")
@@ -91,6 +94,23 @@ def _rate(run: Run, cell: Cell) -> Iterator[Figure]:
             )
         else:
             yield Figure("Time lost", "none", "(no timing of these moves is faster)")
+    yield from _steady_rate(run, cell)
+
+
+def _is_too_short(run: Run) -> bool:
+    """Where nothing repeats, the parts that were in the cell at its start would set the rate."""
+    made = sum(run.parts_made.values())
+    return run.repeat is None and made < _PARTS_FOR_A_RATE * (1 + len(run.held_at_start))
+
+
+def _steady_rate(run: Run, cell: Cell) -> Iterator[Figure]:
+    """Where a run is cut tilts its rate, which may then pass what the cell can keep up."""
+    repeat, designed = run.repeat, run.designed_throughput
+    if repeat and repeat.best_cycle_time and repeat.parts and designed:
+        steady = sum(repeat.parts.values()) / repeat.best_cycle_time
+        if abs(designed - steady) > steady / 200 and (hourly := per_hour(steady, cell)):
+            why = "parts per hour as designed, without the run's two ends"
+            yield Figure("Steady rate", show(hourly, 2), why)
 
 
 def _extent(verdict: Verdict, run: Run, full: bool) -> Iterator[Figure]:
@@ -143,9 +163,15 @@ def describe_stop(stop: Stop, cell: Cell) -> str:
 
 def describe_slow_entry(slow: SlowEntry, cell: Cell) -> str:
     return (
-        f"The {_TRIPS[slow.table]} from {slow.source} to {slow.target} always takes "
+        f"The {_slow_name(slow)} always takes "
         f"{amount(slow.fits, cell)} or more, where the table says {amount(slow.entry, cell)}."
     )
+
+
+def _slow_name(slow: SlowEntry) -> str:
+    if slow.table == "work":
+        return f"work on {slow.part} at {slow.source}"
+    return f"{_TRIPS[slow.table]} from {slow.source} to {slow.target}"
 
 
 def _events(stop: Stop) -> str:
@@ -169,14 +195,14 @@ def _stops(run: Run, number: Decimals) -> Grid:
 def _slow_entries(run: Run, number: Decimals) -> Grid:
     rows = [
         [
-            f"{_TRIPS[s.table]} from {s.source} to {s.target}",
+            _slow_name(s),
             f"{s.moves:,}",
             number(s.entry),
             show(s.fits),
         ]
         for s in run.slow_entries
     ]
-    return Grid(["Move", "Times", "Table", "Would fit"], rows, left={"Move"})
+    return Grid(["Step", "Times", "Table", "Would fit"], rows, left={"Step"})
 
 
 def _delays(run: Run, number: Decimals) -> Grid:

@@ -101,6 +101,13 @@ def test_the_note_on_compiling_is_not_for_a_pictures_reader(name, tmp_path):
     assert ("being compiled" in details) == (name == "a.html")
 
 
+def test_the_page_gives_the_rate_of_each_type(tmp_path):
+    """Each part takes 4 in, its work, 4 out and 4 back: both in 72 s."""
+    cell = parse_cell(line_cell([20, 28], machines=1, more="unit s"))
+    draw(validate(cell, parse_schedule(cell, "L1:P1 U1 L1:P2 U1")), tmp_path / "a.html")
+    assert "50 P1, 50 P2" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
 def test_another_suffix_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"must end in \.html or \.svg"):
         draw(one_of_three_machines(), tmp_path / "a.pdf")

@@ -29,6 +29,14 @@ def test_it_leads_with_the_rate_reached_against_the_design():
     assert shown[shown.index("Each cycle's time") + 1].startswith("22 22 22 22 22 622 22")
 
 
+def test_the_ends_of_a_run_do_not_pass_for_its_steady_rate():
+    steady = "Steady rate 163.64 parts per hour as designed, without the run's two ends"
+    assert steady in lines(shift_verdict())  # a part in 22 s
+    assert "Throughput not known (the run is too short for a rate)" in lines(
+        shift_verdict(cycles=1)
+    )
+
+
 def test_a_run_as_designed_has_no_losses_to_list():
     shown = " ".join(lines(shift_verdict(cycles=5)))
     assert "Time lost none" in shown

@@ -75,13 +75,21 @@ def test_a_delay_that_is_made_up_is_neither_lost_nor_a_stop():
     assert (run.lost, run.stops) == (0, ())
 
 
+def test_work_that_is_always_slow_is_named_and_noise_is_not():
+    events = shift()
+    for lap in reversed(range(20)):
+        events = delayed(delayed(events, 46 * lap + 40, 0.02), 46 * lap + 34, 6)
+    (entry,) = validate_run(LINE, log(events)).run.slow_entries
+    assert tuple(dict(entry).values()) == ("work", "M1", "M1", 30, 36, 20, "A")
+
+
 def test_a_carry_that_is_always_slow_is_told_the_entry_that_fits():
     events = shift()
     for lap in reversed(range(20)):
         events = delayed(events, 46 * lap + 40, 1.5)
     run = validate_run(LINE, log(events)).run
     (entry,) = run.slow_entries
-    assert tuple(dict(entry).values()) == ("carry", "M1", "O", 6, 7.5, 20)
+    assert tuple(dict(entry).values()) == ("carry", "M1", "O", 6, 7.5, 20, None)
     assert (run.lost, run.stops, run.median_cycle) == (30, (), 47.5)
 
 

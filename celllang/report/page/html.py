@@ -24,9 +24,17 @@ from celllang.report.shift import cycles_table, run_tables
 from celllang.report.svg.shift import has_shift, shift_svg
 from celllang.report.tables import moves_table, time_tables, windows_table
 from celllang.report.terminal.grid import Grid
-from celllang.report.words import counted, repeats_of, rounded_amount, short_line_of, times_in
+from celllang.report.words import (
+    counted,
+    per_hour,
+    repeats_of,
+    rounded_amount,
+    short_line_of,
+    times_in,
+)
 
 _RUN_MOVES = 5000  # of a batch or a run; a cycle is drawn whole
+_MOST_TYPES = 12  # that get a rate each
 _SCRIPTS = ("common", "robots", "chart", "gantt", "time-way", "layouts", "cell", "player")
 _decimals = partial(show, places=2)
 
@@ -38,6 +46,7 @@ def report_html(verdict: Verdict, headline: Headline, explanation: Explanation |
     chart = Chart.of(verdict, _RUN_MOVES if verdict.run else None)
     body = [*heading(title, headline, explanation)]
     body += _findings("Violations", verdict.violations, verdict, chart)
+    body += _rates_by_type(verdict)
     if verdict.run and not verdict.cell.is_batch:
         body += _shift(verdict, verdict.run)
     body += _findings("Warnings", verdict.warnings, verdict, chart)
@@ -75,6 +84,14 @@ def _findings(
     headers = ["No.", "Rule", "What happens", "Where", ""]
     if rows:
         yield section(name, table(Grid(headers, rows, left=headers[:4]), times), id=name.lower())
+
+
+def _rates_by_type(verdict: Verdict) -> Iterator[Markup]:
+    mix, time = verdict.cell.mps, verdict.time_per_set
+    sets = per_hour(1 / time, verdict.cell) if time and verdict.valid else None
+    if sets and 1 < len(mix) <= _MOST_TYPES:
+        rates = ", ".join(f"{_decimals(sets * count)} {name}" for name, count in mix.items())
+        yield section("Parts per hour, by type", element("p", rates), id="types")
 
 
 def _shift(verdict: Verdict, run: Run) -> Iterator[Markup]:

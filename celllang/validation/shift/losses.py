@@ -11,9 +11,11 @@ from celllang.validation.judgement import Judgement
 from celllang.validation.replay.actions import NONE
 from celllang.validation.replay.clock import Ticks
 from celllang.validation.rounding import unrounded
+from celllang.validation.rules import early_unload
 from celllang.validation.shift.delays import Delays
 
 _MOST_STOPS = 10
+_NOISE = Fraction(1, 100)  # of an entry
 _FEWEST_REPEATS = 3  # that show a habit
 
 
@@ -100,8 +102,32 @@ def _stop(judgement: Judgement, action: int, delay: Ticks) -> Stop:
 
 
 def slow_entries(judgement: Judgement, delays: Delays) -> tuple[SlowEntry, ...]:
-    found = _slow_entries(judgement, delays)
+    every = (*_slow_entries(judgement, delays), *_slow_work(judgement, delays))
+    found = (each for each in every if each.fits - each.entry >= each.entry * _NOISE)
     return tuple(sorted(found, key=lambda each: (each.entry - each.fits) * each.moves))
+
+
+def _slow_work(judgement: Judgement, delays: Delays) -> Iterator[SlowEntry]:
+    """Work that is never unloaded on time, though the robot is mostly there and waiting."""
+    order, clock, own = judgement.order, judgement.order.clock, delays.own
+    if sum(delay > order.tolerance for delay in own) < _FEWEST_REPEATS:
+        return
+    stays: defaultdict[tuple[int, int, Ticks], list[tuple[Ticks, int]]] = defaultdict(list)
+    for _, unload, slack, _, work in early_unload.RULE.gaps(judgement.replay):
+        stays[order.part[unload], order.source[unload], work].append((slack, unload))
+    for (part, machine, work), seen in stays.items():
+        least, name = min(seen)[0], order.cell.stations[machine].name
+        waited = sum(delays.avoidable(unload) == slack for slack, unload in seen)
+        if work and least > order.tolerance and waited >= max(_FEWEST_REPEATS, len(seen) / 2):
+            yield SlowEntry(
+                table="work",
+                source=name,
+                target=name,
+                entry=clock.time(work),
+                fits=unrounded(clock.time(work + least)),
+                moves=len(seen),
+                part=order.cell.parts[part].name,
+            )
 
 
 def _slow_entries(judgement: Judgement, delays: Delays) -> Iterator[SlowEntry]:
