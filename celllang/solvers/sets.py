@@ -13,10 +13,11 @@ from celllang.model.result import Better, Progress
 from celllang.solvers import portfolio
 from celllang.solvers.general.batches import mix_of, offer_batch_from
 from celllang.solvers.general.bounds import raise_batch_bound
-from celllang.solvers.general.rates import tighten_rate
+from celllang.solvers.general.rates import rate_task
 from celllang.solvers.lineup import SMALL, TINY
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.runtime.slicing import work_alone
 from celllang.solvers.variants import is_within_limits, with_sets
 from celllang.solvers.ways import fewest_moves
 from celllang.text.names import listed
@@ -29,6 +30,7 @@ SMALL_COUNTS = (1, 2, 3, 4, 5, 6, 8, 12)
 MOST_TURNS = 60  # three, four and five chambers in series
 # The moves of the longest cycle that is tried: in a brief look, at will, and for long runs.
 BRIEF_MOVES, MANY_MOVES, MOST_MOVES = 400, 1000, 20_000
+BRIEF_SECONDS = 1.5
 MORE_ALWAYS_GAIN = (
     "With set-ups, more sets always gain a little. This is the fewest for which doubling them was "
     "found to gain under 1%."
@@ -136,11 +138,14 @@ def solve_any_sets(ledger: Ledger, begin: Method, method: Method) -> None:
             # One set of a large cell gets half of the time, since more sets gain it little.
             is_large = ladder.moves_per_set > SMALL
             ladder.climb([1], method, ledger.seconds_left / (2 if is_large else 5))
-        if not ladder.is_settled:
-            tighten_rate(first.within(ledger.seconds_left / 3), ladder.best)
-            ledger.raise_rate_bound(first.rate_bound)
-        if not ladder.is_settled:
-            ladder.climb(sorted(counts)[1:], method, 0.7 * ledger.seconds_left)
+        pricing = rate_task(first, ladder.best)
+        # Briefly first: the count that meets the bound may stand behind some that no proof settles.
+        for most, share in (BRIEF_SECONDS, 0.25), (inf, 0.7):
+            if not ladder.is_settled:
+                work_alone(ledger.within(ledger.seconds_left / 3), pricing)
+                ledger.raise_rate_bound(first.rate_bound)
+            if not ladder.is_settled:
+                ladder.climb(sorted(counts)[1:], method, min(most, share * ledger.seconds_left))
         if ladder.best_sets and not ladder.is_settled:
             ladder.climb([ladder.best_sets], method, ledger.seconds_left)
         if ladder.best == ledger.rate_bound:
@@ -227,7 +232,8 @@ def start_from_the_best_cycle(ledger: Ledger, method: Method) -> None:
     ladder.glance(counts, ladder.ledger.seconds_left / 4)
     if not ladder.is_settled:
         ladder.climb([1], portfolio.prove_if_tiny, ladder.ledger.seconds_left)
-        tighten_rate(ladder.ledger.within(ladder.ledger.seconds_left / 2), ladder.best)
+        clock = ladder.ledger.within(ladder.ledger.seconds_left / 2)
+        work_alone(clock, rate_task(ladder.ledger, ladder.best))
     if not ladder.is_settled:
         ladder.climb(sorted(counts), method, ladder.ledger.seconds_left)
     raise_batch_bound(ledger, ladder.ledger)

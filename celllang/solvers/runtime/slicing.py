@@ -26,6 +26,13 @@ class _Member:
     asleep_until: float = 0.0
 
 
+def work_alone(ledger: Ledger, task: Task) -> None:
+    """On this thread, until the time is up. The task can be taken up again."""
+    for _ in task:
+        if not ledger.seconds_left:
+            return
+
+
 def work_together(ledger: Ledger, tasks: Iterable[tuple[Task, float]]) -> None:
     """Until the tasks end or the ledger is over. Earlier tasks start first."""
     members = [_Member(task, weight) for task, weight in tasks]

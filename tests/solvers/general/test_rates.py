@@ -6,6 +6,7 @@ from celllang.language import parse_cell
 from celllang.solvers.general import branching, rates
 from celllang.solvers.general.bounds import raise_batch_bound, raise_bounds
 from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.runtime.slicing import work_alone
 from celllang.solvers.variants import with_sets
 from tests.support.cases import line_cell
 from tests.support.real_cells import as_batch, random_real_cell, real_cell, real_optima
@@ -15,7 +16,7 @@ TWO_STEPS = line_cell([], more="part A route {\nM1 time 1\nM2 time 1\n}")
 
 def tightened(cell, reached=None):
     ledger = Ledger(cell, 600)
-    rates.tighten_rate(ledger, reached)
+    work_alone(ledger, rates.rate_task(ledger, reached))
     return ledger
 
 

@@ -36,13 +36,6 @@ def rate_task(ledger: Ledger, reached: Fraction | None = None) -> Task:
             yield from _find_prices(ledger, listed, ledger.best if reached is None else reached)
 
 
-def tighten_rate(ledger: Ledger, reached: Fraction | None = None) -> None:
-    """The same on this thread, until the ledger's time is up."""
-    for _ in rate_task(ledger, reached):
-        if not ledger.seconds_left:
-            return
-
-
 def _find_prices(
     ledger: Ledger, listed: list[tuple[list[int], list[Way]]], reached: Fraction | None
 ) -> Task:
