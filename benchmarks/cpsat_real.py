@@ -106,7 +106,8 @@ def routes(cell, hint, most):
     if cell["carriers"]:
         runs_over = c.flag()
         model.add(end[-1] <= cycle).only_enforce_if(~runs_over)
-        model.add(in_cell + runs_over <= cell["carriers"])
+        # Most are in use at the first pick: that part's, and one for each lap that a journey takes.
+        model.add(1 + in_cell + runs_over <= cell["carriers"])
     for visits in (visits for visits in uses.values() if visits[1:]):
         c.no_overlap([visit[:3] for visit in visits])
         model.add(sum(visit[3] for visit in visits) <= cycle)
