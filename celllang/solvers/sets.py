@@ -50,7 +50,7 @@ class Ladder:
     def rung(self, sets: int, seconds: float = inf) -> Ledger:
         """Begun, and with the best of the shorter cycles repeated."""
         if is_new := sets not in self.rungs:
-            self.rungs[sets] = self.ledger.beside(
+            self.rungs[sets] = self.ledger.for_other_sets(
                 with_sets(self.ledger.cell, sets), self.on_progress
             )
         rung = self.rungs[sets]

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
 from celllang.model.cell import Cell
 from celllang.model.plan import MoveOrder, Plan, as_plan
@@ -13,6 +14,8 @@ from celllang.model.result import Progress
 from celllang.solvers.runtime.ticks import Ticks
 from celllang.timing.cycle import Clash, Timing, time_plan
 from celllang.timing.shares import ever_shorter_timings
+
+Study = TypeVar("Study")
 
 
 class Ledger:
@@ -42,6 +45,7 @@ class Ledger:
         self.reasons: list[str] = []  # why there is no cycle
         self._bounds = dict.fromkeys(cell.set_counts, Fraction(0))
         self._steps: set[str] = set()
+        self._studies: dict[object, Any] = {}
         self._obstacles: list[str] = []
         self._rate_bounds = [Fraction(0)]
         self._stops: list[bool] = []  # not an Event, whose lock a signal handler must not take
@@ -55,6 +59,12 @@ class Ledger:
     def ticks(self) -> Ticks:
         return Ticks(self.cell)
 
+    def studied(self, study: Callable[[Cell, Ticks], Study]) -> Study:
+        """Worked out once for all numbers of sets, so it must not depend on them."""
+        if study not in self._studies:
+            self._studies[study] = study(self.cell, self.ticks)
+        return cast("Study", self._studies[study])
+
     def within(self, seconds: float) -> "Ledger":
         """The same books, with less time. What the two share is held in lists and dicts."""
         hurried = copy.copy(self)
@@ -67,9 +77,7 @@ class Ledger:
         narrower._wider = self
         return narrower
 
-    def beside(
-        self, cell: Cell, on_progress: Callable[[Progress], object] | None = None
-    ) -> "Ledger":
+    def beside(self, cell: Cell) -> "Ledger":
         """Books for another cell, which share only the clock and the means to stop."""
         other = Ledger(
             cell,
@@ -77,9 +85,16 @@ class Ledger:
             seed=self.seed,
             threads=self.threads,
             iterations=self.iterations,
-            on_progress=on_progress,
         )
         other._stops = self._stops
+        return other
+
+    def for_other_sets(
+        self, cell: Cell, on_progress: Callable[[Progress], object] | None = None
+    ) -> "Ledger":
+        """Books for a cell that differs only in its number of sets."""
+        other = self.beside(cell)
+        other._studies, other._on_progress = self._studies, on_progress
         return other
 
     def offer(self, plan: Plan | MoveOrder) -> Timing | None:

@@ -2,8 +2,7 @@
 
 from celllang.model.features import GENERAL, Feature
 from celllang.model.support import supports
-from celllang.solvers.general.bounds.demand import Demand
-from celllang.solvers.general.bounds.work import Work
+from celllang.solvers.general.bounds.work import work_of
 from celllang.solvers.runtime.ledger import Ledger
 
 MOST_PACKED_SET_COUNTS = 16
@@ -12,12 +11,10 @@ MOST_PACKED_SET_COUNTS = 16
 @supports(GENERAL, "the work bounds")
 def raise_bounds(ledger: Ledger) -> None:
     cell, ticks = ledger.cell, ledger.ticks
-    demand = Demand(cell, ticks)
-    if not all(journeys.arcs for journeys in demand.journeys.values()):
+    if not (work := ledger.studied(work_of)):
         return  # There is no cycle, and `obstacles` says why.
-    work = Work(cell, ticks, demand)
     if cell.is_batch:
-        ledger.raise_bound(ticks.time(demand.margins(ticks)[2]))
+        ledger.raise_bound(ticks.time(work.demand.margins(ticks)[2]))
     else:
         ledger.raise_rate_bound(ticks.time(work.rate()))
     set_counts = ledger.open_set_counts[:MOST_PACKED_SET_COUNTS]

@@ -106,13 +106,14 @@ class Demand:
         work: dict[frozenset[int], Fraction] = defaultdict(Fraction)
         for shape, parts in self.parts.items():
             usable = frozenset(b for _, b in self.journeys[shape].carries)
-            amounts: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
+            # Adding fractions is slow, so numerators are added for each denominator.
+            amounts: Counter[tuple[tuple[int, ...], int]] = Counter()
             for part in parts:
                 if not divisible_only or is_divisible(self.cell, part):
                     for machines, amount in _pieces(part):
-                        amounts[machines] += part.count * amount
-            for machines, amount in amounts.items():
-                work[usable.intersection(machines)] += amount
+                        amounts[machines, amount.denominator] += part.count * amount.numerator
+            for (machines, denominator), numerator in amounts.items():
+                work[usable.intersection(machines)] += Fraction(numerator, denominator)
         work.pop(frozenset(), None)  # an operation that no journey reaches
         return work
 

@@ -217,3 +217,10 @@ class Work:
                 if spot[1] in self.likeliest:
                     side[spot].append(self.pools[self.likeliest[spot[1]]].claims[a[1], b[1]])
         return {spot: min(ins[spot]) + min(outs[spot]) for spot in ins}
+
+
+def work_of(cell: Cell, ticks: Ticks) -> Work | None:
+    """None if some part has no way through the cell."""
+    demand = Demand(cell, ticks)
+    has_ways = all(journeys.arcs for journeys in demand.journeys.values())
+    return Work(cell, ticks, demand) if has_ways else None

@@ -9,8 +9,7 @@ from functools import cached_property
 
 from celllang.model.features import GENERAL
 from celllang.model.support import supports
-from celllang.solvers.general.bounds.demand import Demand
-from celllang.solvers.general.bounds.work import Work
+from celllang.solvers.general.bounds.work import Work, work_of
 from celllang.solvers.general.branching.choices import Kind, kinds_of
 from celllang.solvers.general.branching.climbing import (
     FIRST_LEVELS,
@@ -102,11 +101,9 @@ class Proofs:
     @cached_property
     def _listed(self) -> tuple[Work, list[Kind]] | None:
         cell, ticks = self.ledger.cell, self.ledger.ticks
-        demand = Demand(cell, ticks)
-        if not all(journeys.arcs for journeys in demand.journeys.values()):
+        if not (work := self.ledger.studied(work_of)):
             self.ledger.rule_out()
             return None
-        work = Work(cell, ticks, demand)
         kinds = kinds_of(cell, ticks, [weighing.scale for weighing in work.weighings])
         return None if kinds is None else (work, kinds)
 

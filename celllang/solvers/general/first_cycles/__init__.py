@@ -77,7 +77,7 @@ def _plans(ledger: Ledger, stops: Stops, sets: int, moves: int) -> Iterator[Plan
         if features & {Feature.WINDOWS, Feature.TRACK}:
             yield emptying_plan(stops, dealt, is_over)
             if moves <= MOST_FOR_PERIODS and not cell.is_batch:
-                yield from periodic_plans(stops, dealt, best)
+                yield from periodic_plans(stops, dealt, best, is_over)
         dispatcher = Dispatcher(stops, parts, dealt.room, crowd=sum(dealt.room))
         yield dispatcher.plan(is_over, insists=best() == inf)
     for crowd in (2, 1):

@@ -27,10 +27,12 @@ class _Tenancy(NamedTuple):
     end: float
 
 
-def periodic_plans(stops: Stops, deal: Deal, below: Callable[[], float]) -> Iterator[Plan | None]:
+def periodic_plans(
+    stops: Stops, deal: Deal, below: Callable[[], float], is_over: Callable[[], bool]
+) -> Iterator[Plan | None]:
     """For periods `below` the best, by bisection, although a longer one need not fit better."""
     low, high = deal.busiest, _one_by_one(stops, deal)
-    while (high := min(high, below())) > low * CLOSE_ENOUGH + 1:
+    while (high := min(high, below())) > low * CLOSE_ENOUGH + 1 and not is_over():
         table = _Timetable(stops, period := ceil(sqrt(low * high)) or 1)
         spacing = period / len(deal.ways)
         if all(table.book(way, turn * spacing // 1) for turn, way in enumerate(deal.ways)):
