@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import count
 from math import inf
 from operator import attrgetter
 from typing import NamedTuple, cast
@@ -74,17 +75,18 @@ def time_constraints(
     Where `at_least` sets the cycle time, no chain does, and the one given is not tight.
     """
     graph, critical = _Graph(plan, links), _first_lap(links)
+    needed = ratio(critical)
     while True:
-        cycle_time = max(ratio(critical), at_least)
+        cycle_time = max(needed, at_least)
         # From a critical move every start is tight, so the robot idles only for a part.
-        times, chain = graph.longest_paths(cycle_time, origin=critical[0].before)
-        if not chain:
+        times, loop = graph.longest_paths(cycle_time, origin=critical[0].before)
+        if not loop:
             moves = len(plan.moves)
             return Timing(plan, cycle_time, times[:moves], critical, times[moves:])
-        laps = sum(link.laps for link in chain)
+        chain, (length, laps) = tuple(map(graph.links.__getitem__, loop)), graph.totals(loop)
         if laps <= 0:
             return Clash(plan, chain, critical if laps else None)
-        critical = chain
+        critical, needed = chain, Fraction(length, graph.scale * laps)
 
 
 def _first_lap(links: Sequence[Constraint]) -> Chain:
@@ -111,57 +113,62 @@ class _Graph:
             rank = {action: position for position, action in enumerate(plan.actions)}
             origin = lambda link: rank[link.before]  # noqa: E731
         self.links = sorted(forward, key=origin) + sorted(reverse, key=origin, reverse=True)
-        self.scale, lengths = _whole_lengths(self.links)
-        self.total_length = sum(map(abs, lengths))
-        self.arcs = [
-            (link.before, link.after, length, link.laps)
-            for link, length in zip(self.links, lengths, strict=True)
-        ]
+        self.scale, self.lengths = _whole_lengths(self.links)
+        self.total_length = sum(map(abs, self.lengths))
+        self.befores, self.afters, self.laps = (
+            list(map(attrgetter(field), self.links)) for field in ("before", "after", "laps")
+        )
+
+    def totals(self, loop: list[int]) -> tuple[int, int]:
+        """The length and the laps of these links."""
+        return sum(map(self.lengths.__getitem__, loop)), sum(map(self.laps.__getitem__, loop))
 
     def longest_paths(
         self, cycle_time: Fraction, origin: int
-    ) -> tuple[tuple[Fraction, ...], Chain]:
-        """Bellman-Ford: the earliest starts, or else a chain too long for `cycle_time`."""
+    ) -> tuple[tuple[Fraction, ...], list[int]]:
+        """Bellman-Ford: the earliest starts, or else a loop of links too long for `cycle_time`."""
         lap, stretch = (cycle_time * self.scale).as_integer_ratio()
-        arcs = [(a, b, length * stretch - laps * lap) for a, b, length, laps in self.arcs]
-        unreached = -2 * (self.total_length * stretch + len(arcs) * abs(lap)) - 1
+        weights = [
+            n * stretch - laps * lap for n, laps in zip(self.lengths, self.laps, strict=True)
+        ]
+        unreached = -2 * (self.total_length * stretch + len(weights) * abs(lap)) - 1
         start = [unreached] * self.size
         start[origin] = 0
         pushed_by = [-1] * self.size
         changed = True
         while changed:
             changed = False
-            for index, (before, after, weight) in enumerate(arcs):
+            for index, before, after, weight in zip(count(), self.befores, self.afters, weights):
                 if start[before] + weight > start[after] and start[before] != unreached:
                     start[after] = start[before] + weight
                     pushed_by[after] = index
                     changed = True
-            if changed and (chain := self._loop_in(pushed_by)):
-                return (), chain
+            if changed and (loop := self._loop_in(pushed_by)):
+                return (), loop
             if not changed and unreached in start[: self.moves]:
                 start[start.index(unreached)] = 0  # Robots that share nothing start together.
                 changed = True
         scale, zero = self.scale * stretch, min(start[: self.moves])
-        return tuple(cast("list[Fraction]", exact((time - zero, scale) for time in start))), ()
+        return tuple(cast("list[Fraction]", exact((time - zero, scale) for time in start))), []
 
-    def _loop_in(self, pushed_by: list[int]) -> Chain:
+    def _loop_in(self, pushed_by: list[int]) -> list[int]:
         """A loop of events that each pushed the next later, which must have positive length.
 
         Of several, the one that asks most of the cycle time.
         """
-        arcs, walk_of = self.arcs, [-1] * self.size
+        befores, walk_of = self.befores, [-1] * self.size
         best: list[int] = []
         most: Fraction | float = -inf
         for first in range(self.size):
             event = first
             while walk_of[event] < 0 and pushed_by[event] >= 0:
                 walk_of[event] = first
-                event = arcs[pushed_by[event]][0]
+                event = befores[pushed_by[event]]
             if walk_of[event] == first:
-                loop = [pushed_by[event]]
-                while arcs[loop[-1]][0] != event:
-                    loop.append(pushed_by[arcs[loop[-1]][0]])
-                length, laps = (sum(arcs[index][field] for index in loop) for field in (2, 3))
+                loop = [link := pushed_by[event]]
+                while befores[link] != event:
+                    loop.append(link := pushed_by[befores[link]])
+                length, laps = self.totals(loop)
                 if (asks := Fraction(length, laps) if laps > 0 else inf) > most:
                     best, most = loop, asks
-        return tuple(self.links[index] for index in reversed(best))
+        return best[::-1]
