@@ -113,9 +113,11 @@ def equal_work(limit, sizes):
     for parts, machines in sizes:
         cell = with_a_part_list(in_line(machines)(parts, Random(parts)))
         result = celllang.solve(cell, time_limit=limit)
+        described, own = describe(result), result.time_per_set
+        del result  # The peak memory is then that of one solve.
         stage1 = celllang.solve(cell, "stage1", limit).time_per_set
-        gain = f"less {float(1 - result.time_per_set / stage1):.1%}" if stage1 else "has no cycle"
-        print(f"{parts} parts on {machines}: {describe(result)}, Stage 1 {gain}", flush=True)
+        gain = f"less {float(1 - own / stage1):.1%}" if stage1 else "has no cycle"
+        print(f"{parts} parts on {machines}: {described}, Stage 1 {gain}", flush=True)
 
 
 def main():
