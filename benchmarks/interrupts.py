@@ -16,7 +16,8 @@ from support import line_cell
 
 # The command, with a word on standard error once there is a result to lose.
 COMMAND = """
-import sys
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts deaf to it.
 from celllang.cli.main import main
 from celllang.solvers.runtime.ledger import Ledger
 keep = Ledger.keep
