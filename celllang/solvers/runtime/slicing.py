@@ -38,6 +38,8 @@ def work_together(ledger: Ledger, tasks: Iterable[tuple[Task, float]]) -> None:
     members = [_Member(task, weight) for task, weight in tasks]
     idle = list(members)
     change = threading.Condition()
+    # An interrupt inside `submit` leaves a worker that nothing waits for. It must find no work.
+    may_begin = threading.Event()
 
     def take() -> _Member | None:
         with change:
@@ -50,6 +52,7 @@ def work_together(ledger: Ledger, tasks: Iterable[tuple[Task, float]]) -> None:
         return None
 
     def work() -> None:
+        may_begin.wait()
         try:
             while member := take():
                 began = time.monotonic()
@@ -76,11 +79,13 @@ def work_together(ledger: Ledger, tasks: Iterable[tuple[Task, float]]) -> None:
     try:
         for _ in range(min(ledger.threads, len(members))):
             workers.append(pool.submit(work))
+        may_begin.set()
         _wait_for(workers)
     except KeyboardInterrupt:
         ledger.stop()
         raise
     finally:
+        may_begin.set()
         _wait_for(workers)
         pool.shutdown()
         for member in members:

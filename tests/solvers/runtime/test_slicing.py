@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 from collections import Counter
+from threading import Event, Thread
 
 import pytest
 
@@ -66,6 +67,33 @@ def test_an_interrupt_lets_each_task_finish_its_slice_and_offer_what_it_holds(is
             slicing.work_together(ledger, tasks)
     assert sorted(closed) == [False, True]
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_an_interrupt_while_a_worker_starts_leaves_no_task_running(monkeypatch):
+    start, in_a_slice, released, closed = Thread.start, Event(), Event(), []
+
+    def interrupted_start(thread):
+        start(thread)
+        in_a_slice.wait(0.2)
+        raise KeyboardInterrupt
+
+    def task():
+        try:
+            yield True
+            in_a_slice.set()
+            released.wait(AMPLE)
+        finally:
+            closed.append(True)
+
+    ledger, begun = Ledger(celllang.parse(line_cell([1])), AMPLE), task()
+    next(begun)
+    monkeypatch.setattr(Thread, "start", interrupted_start)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            slicing.work_together(ledger, [(begun, 1)])
+        assert closed == [True]
+    finally:
+        released.set()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a process cannot send itself Ctrl-C there")
