@@ -18,7 +18,7 @@ from celllang.solvers.lineup import SMALL, TINY
 from celllang.solvers.runtime.compiling import numba_is_loaded
 from celllang.solvers.runtime.ledger import Ledger
 from celllang.solvers.runtime.slicing import work_alone
-from celllang.solvers.variants import is_within_limits, with_sets
+from celllang.solvers.variants import is_within_limits
 from celllang.solvers.ways import fewest_moves
 from celllang.text.names import listed
 from celllang.timing.cycle import Timing
@@ -50,9 +50,7 @@ class Ladder:
     def rung(self, sets: int, seconds: float = inf) -> Ledger:
         """Begun, and with the best of the shorter cycles repeated."""
         if is_new := sets not in self.rungs:
-            self.rungs[sets] = self.ledger.for_other_sets(
-                with_sets(self.ledger.cell, sets), self.on_progress
-            )
+            self.rungs[sets] = self.ledger.for_other_sets(sets, self.on_progress)
         rung = self.rungs[sets]
         self.repeat_into(rung)
         if is_new:

@@ -12,6 +12,7 @@ from celllang.model.cell import Cell
 from celllang.model.plan import MoveOrder, Plan, as_plan
 from celllang.model.result import Progress
 from celllang.solvers.runtime.ticks import Ticks
+from celllang.solvers.variants import with_sets
 from celllang.timing.cycle import Clash, Timing, time_plan
 from celllang.timing.shares import ever_shorter_timings
 
@@ -90,10 +91,10 @@ class Ledger:
         return other
 
     def for_other_sets(
-        self, cell: Cell, on_progress: Callable[[Progress], object] | None = None
+        self, sets: int, on_progress: Callable[[Progress], object] | None = None
     ) -> "Ledger":
-        """Books for a cell that differs only in its number of sets."""
-        other = self.beside(cell)
+        """Books for the same cell with that many sets, which share what has been studied."""
+        other = self.beside(with_sets(self.cell, sets))
         other._studies, other._on_progress = self._studies, on_progress
         return other
 

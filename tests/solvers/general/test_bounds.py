@@ -9,6 +9,7 @@ from celllang.language import load_cell, parse_cell
 from celllang.solvers.general.bounds import raise_bounds
 from celllang.solvers.general.bounds.packing import busiest_load
 from celllang.solvers.runtime.ledger import Ledger
+from celllang.solvers.variants import with_sets
 from tests.support.cases import cell_path, line_cell, optima
 from tests.support.enumeration import least_cycle_time
 from tests.support.random_cells import random_cell
@@ -37,6 +38,17 @@ def test_no_cycle_of_any_number_of_sets_beats_its_bound(seed):
     ledger = bounded(cell)
     for sets in cell.set_counts:
         assert least_cycle_time(cell, sets, below=ledger.bound_of(sets) * sets) is None
+
+
+@pytest.mark.parametrize(("name", "optimum"), [item for item in optima().items() if item[1]])
+def test_a_bound_is_the_same_after_another_number_of_sets(name, optimum):
+    cell = load_cell(cell_path(name))
+    ledger = bounded(with_sets(cell, cell.max_sets + 1))
+    rungs = {sets: ledger.for_other_sets(sets) for sets in cell.set_counts}
+    for sets, rung in rungs.items():
+        raise_bounds(rung)
+        assert rung.bound == bounded(with_sets(cell, sets)).bound
+    assert min(rung.bound for rung in rungs.values()) <= optimum
 
 
 @pytest.mark.parametrize(("name", "optimum"), [item for item in real_optima().items() if item[1]])
