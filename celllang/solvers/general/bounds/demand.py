@@ -39,15 +39,17 @@ class Demand:
         self.kinds = [kind for shape in self.parts for kind in self._kinds(shape)]
         is_coarse = sum(len(kind.journeys.arcs) for kind in self.kinds) > MOST_PRICED_ARCS
         self.priced = [self._merged(shape) for shape in self.parts] if is_coarse else self.kinds
+        self._all_work = self._work(divisible_only=False)
+        loose = self._all_work if is_coarse else self._work(divisible_only=True)
         self.loose = [
             {machine: self._ticks(amount, machine) for machine in machines}
-            for machines, amount in self._work(divisible_only=not is_coarse).items()
+            for machines, amount in loose.items()
         ]
 
     @cached_property
     def groups(self) -> list[frozenset[int]]:
         """All machines in use, then those that share some work, the busiest first."""
-        work = self._work(divisible_only=False)
+        work = self._all_work
         groups = sorted(work, key=lambda group: work[group] / len(group), reverse=True)
         return list(dict.fromkeys([frozenset().union(*groups), *groups]))
 
